@@ -1,0 +1,1 @@
+"""Proofs and bounds, computed independently of the search."""

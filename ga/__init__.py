@@ -1,0 +1,1 @@
+"""The search: the published genetic algorithm and the default memetic one."""

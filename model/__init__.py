@@ -1,0 +1,1 @@
+"""The problem, its checks, the one evaluator and front arithmetic."""

@@ -1,0 +1,1 @@
+"""The model's compiled loops. Importing any module here imports Numba."""

@@ -1,0 +1,1 @@
+"""Cellwright designs manufacturing cells."""

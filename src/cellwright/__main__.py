@@ -1,0 +1,5 @@
+"""Runs the command line as `python -m cellwright`."""
+
+from cellwright.client.cli import main
+
+main()
