@@ -1,0 +1,134 @@
+"""The one evaluator: equations (2) to (7) and the plant's rules. Every number that leaves the product is from here."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from cellwright.model.arrays import Flags, Floats, Ints, spans
+from cellwright.model.findings import Code, Finding, counted, listed
+from cellwright.model.objectives import Objectives
+from cellwright.model.plant import Assignment, Plant
+
+# The share by which a load may pass a capacity, or a total its budget, and still count as float noise.
+NOISE = 1e-13
+
+
+@dataclass(frozen=True, eq=False)
+class Equipment:
+    """The machines that a design needs: an entry for each machine type in each place, by place and then type."""
+
+    place: Ints  # a cell, or the number of cells for the shared stations
+    machine: Ints
+    load: Floats
+    count: Ints
+    needed: Ints  # by machine type, in the whole plant
+    to_buy: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    assignment: Assignment
+    objectives: Objectives
+    equipment: Equipment
+    violations: tuple[Finding, ...]  # their paths name the limit or rule in the problem
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+    @property
+    def point(self) -> Floats:
+        return self.objectives.point
+
+
+def evaluate(plant: Plant, assignment: Assignment) -> Evaluation:
+    sizes = np.bincount(assignment.cell, minlength=plant.cell_count)
+    by_cell = np.split(assignment.plan[np.argsort(assignment.cell, kind="stable")], np.cumsum(sizes)[:-1])
+    equipment = _equipment(plant, assignment)
+    objectives = Objectives(
+        similarity=math.fsum(plant.similarity.total(plans) for plans in by_cell),
+        cost=math.fsum(plant.plan_cost[assignment.plan].tolist()),
+        time=math.fsum(plant.plan_time[assignment.plan].tolist()),
+        investment=math.fsum((plant.price * equipment.to_buy).tolist()),
+    )
+    violations = (
+        *_cell_violations(plant, sizes, equipment),
+        *_placement_violations(plant, assignment),
+        *_budget_violations(plant, objectives),
+    )
+    return Evaluation(assignment, objectives, equipment, violations)
+
+
+def units_needed(load: Floats, capacity: Floats) -> Ints:
+    """The ceiling of equation (5), for machines that are visited: those count once even with no load."""
+    units: Ints = np.maximum(1, np.ceil(load / capacity * (1 - NOISE))).astype(np.int64)
+    return units
+
+
+def over_budget(plant: Plant, points: Floats) -> Flags:
+    over: Flags = points * (1 - NOISE) > plant.budget
+    return over
+
+
+def moved_parts(baseline: Assignment, assignment: Assignment) -> int:
+    return int(np.count_nonzero(assignment.cell != baseline.cell))
+
+
+def _equipment(plant: Plant, assignment: Assignment) -> Equipment:
+    uses, part = spans(plant.use_start, assignment.plan)
+    machine = plant.use_machine[uses]
+    key = np.where(plant.shared[machine], plant.cell_count, assignment.cell[part]) * plant.machine_count + machine
+    order = np.argsort(key, kind="stable")
+    first = np.flatnonzero(np.diff(key[order], prepend=-1))
+    place, machine = np.divmod(key[order[first]], plant.machine_count)
+    # Summed pairwise, so that the error stays far below NOISE however many parts there are.
+    load = np.add.reduceat(plant.use_load[uses[order]], first)
+    count = units_needed(load, plant.capacity[machine])
+    needed = np.bincount(machine, count, plant.machine_count).astype(np.int64)
+    return Equipment(place, machine, load, count, needed, np.maximum(0, needed - plant.owned))
+
+
+def _cell_violations(plant: Plant, sizes: Ints, equipment: Equipment) -> Iterator[Finding]:
+    machines = np.bincount(equipment.place, equipment.count, plant.cell_count + 1)[:-1].astype(np.int64)
+    for code, limit, values, noun, broken in (
+        (Code.TOO_FEW_PARTS, "min_parts", sizes, "part", sizes < plant.min_parts),
+        (Code.TOO_MANY_PARTS, "max_parts", sizes, "part", sizes > plant.max_parts),
+        (Code.TOO_MANY_MACHINES, "max_machines", machines, "machine", machines > plant.max_machines),
+    ):
+        for cell in np.flatnonzero(broken).tolist():
+            holds = f"cell {plant.problem.cells[cell].id} holds {counted(values[cell], noun)}"
+            yield Finding(code, f"cells[{cell}].{limit}", f"{holds}, but its {limit} is {getattr(plant, limit)[cell]}")
+
+
+def _placement_violations(plant: Plant, assignment: Assignment) -> Iterator[Finding]:
+    parts, cells, cell_of = plant.problem.parts, plant.problem.cells, assignment.cell
+    for part in np.flatnonzero(~plant.allowed[np.arange(plant.part_count), cell_of]).tolist():
+        message = f"part {parts[part].id} is in cell {cells[cell_of[part]].id}, but is allowed only in"
+        yield Finding(
+            Code.CELL_NOT_ALLOWED, f"parts[{part}].allowed_cells", f"{message} {listed(parts[part].allowed_cells)}"
+        )
+    for index, group in enumerate(plant.together):
+        if len(places := sorted(set(cell_of[group].tolist()))) > 1:
+            names, where = listed([parts[p].id for p in group]), listed([cells[c].id for c in places])
+            message = f"parts {names} must be together, but are in {where}"
+            yield Finding(Code.NOT_TOGETHER, f"rules.together[{index}]", message)
+    for index, group in enumerate(plant.apart):
+        if len(set(cell_of[group].tolist())) < len(group):
+            for cell in np.flatnonzero(np.bincount(cell_of[group]) > 1).tolist():
+                names = listed([parts[p].id for p in group[cell_of[group] == cell]])
+                message = f"parts {names} must be apart, but share cell {cells[cell].id}"
+                yield Finding(Code.NOT_APART, f"rules.apart[{index}]", message)
+    if plant.baseline is not None and plant.max_moved_parts is not None:
+        moved = moved_parts(plant.baseline, assignment)
+        if moved > plant.max_moved_parts:
+            message = f"the design moves {counted(moved, 'part')}, but max_moved_parts is {plant.max_moved_parts}"
+            yield Finding(Code.TOO_MANY_MOVES, "max_moved_parts", message)
+
+
+def _budget_violations(plant: Plant, objectives: Objectives) -> Iterator[Finding]:
+    for index in np.flatnonzero(over_budget(plant, objectives.point)).tolist():
+        name = Objectives._fields[index]
+        message = f"{name} is {objectives[index]:,.15g}, but max_{name} is {plant.budget[index]:,.15g}"
+        yield Finding(Code.OVER_BUDGET, f"rules.max_{name}", message)

@@ -1,0 +1,116 @@
+"""Faults and remarks, each with a stable code and a field path."""
+
+import difflib
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from enum import StrEnum, auto
+
+
+class Code(StrEnum):
+    """Programs rely on these names: add to them, never rename one."""
+
+    @staticmethod
+    def _generate_next_value_(name: str, start: int, count: int, last_values: list[str]) -> str:
+        return name
+
+    # Faults in a problem or in options
+    MISSING_VALUE = auto()
+    DUPLICATE_ID = auto()
+    UNKNOWN_MACHINE = auto()
+    UNKNOWN_PART = auto()
+    UNKNOWN_PLAN = auto()
+    UNKNOWN_CELL = auto()
+    NEGATIVE_NUMBER = auto()
+    NON_FINITE_NUMBER = auto()
+    ABSURD_NUMBER = auto()
+    ZERO_CAPACITY = auto()
+    EMPTY_PLAN = auto()
+    IMPOSSIBLE_CELL_LIMITS = auto()
+    RULES_CONFLICT = auto()
+    INVALID_OPTION = auto()
+    UNREADABLE_INPUT = auto()
+    AMBIGUOUS_INPUT = auto()
+    LIMIT_EXCEEDED = auto()
+
+    # Faults in a design
+    PART_MISSING = auto()
+    PART_REPEATED = auto()
+    TOO_FEW_PARTS = auto()
+    TOO_MANY_PARTS = auto()
+    TOO_MANY_MACHINES = auto()
+    CELL_NOT_ALLOWED = auto()
+    NOT_TOGETHER = auto()
+    NOT_APART = auto()
+    OVER_BUDGET = auto()
+    TOO_MANY_MOVES = auto()
+    FALSE_CLAIM = auto()
+
+    # Remarks
+    DOMINATED = auto()
+    REPEATED_DESIGN = auto()
+    DEFAULT_CELL_LIMITS = auto()
+    DEFAULT_PLAN = auto()
+    ASSUMPTION = auto()
+    INFEASIBLE_START = auto()
+    FRONT_THINNED = auto()
+    REPLY_REDUCED = auto()
+    SOLVER_DESIGNS_ADDED = auto()
+    NONE_FOUND = auto()
+    INFEASIBLE = auto()
+
+
+@dataclass(frozen=True)
+class Finding:
+    code: str
+    path: str
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.path}: {self.message}" if self.path else self.message
+
+
+class InvalidInputError(ValueError):
+    """The input cannot be used. `findings` holds every fault that was found."""
+
+    def __init__(self, findings: Iterable[Finding]) -> None:
+        self.findings = tuple(findings)
+        super().__init__(self.findings)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.findings))
+
+
+class NameHints:
+    """Words the fault of an unknown id, with the nearest known one."""
+
+    # Each search reads every known id, so a file of nothing but wrong ids must not get one for each.
+    _MOST_COMPARISONS = 200_000
+
+    def __init__(self, kind: str, known: Collection[str]) -> None:
+        self._kind = kind
+        self._known = known
+        self._nearest: dict[str, str | None] = {}
+
+    def unknown(self, name: str) -> str:
+        if name not in self._nearest and len(self._nearest) * len(self._known) < self._MOST_COMPARISONS:
+            folded = {known.strip().casefold()[:100]: known for known in self._known}
+            matches = difflib.get_close_matches(name.strip().casefold()[:100], folded, n=1, cutoff=0.5)
+            self._nearest[name] = folded[matches[0]] if matches else None
+        nearest = self._nearest.get(name)
+        hint = "" if nearest is None else f"; did you mean {quoted(nearest)}?"
+        return f"there is no {self._kind} {quoted(name)}{hint}"
+
+
+def quoted(name: str) -> str:
+    return repr(name if len(name) <= 80 else name[:77] + "...")
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    """Join names as a sentence would: "3, 6 and 9"."""
+    if len(names) > most:
+        return f"{', '.join(names[:most])} and {len(names) - most} more"
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

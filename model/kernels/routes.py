@@ -1,0 +1,127 @@
+"""Similarity of two routes, by each of the three measures."""
+
+import numpy as np
+
+from cellwright.model.arrays import Floats, Ints
+from cellwright.model.jit import hot, inner, kernel
+from cellwright.model.similarity import JACCARD, LCS, Routes
+
+
+@hot
+def _bits_set(word: np.int64) -> int:
+    # LLVM knows this loop, and makes it one instruction.
+    count = 0
+    while word:
+        word &= word - 1
+        count += 1
+    return count
+
+
+@inner
+def _common_runs(steps: Ints, a: int, a_end: int, b: int, b_end: int, work: Ints) -> tuple[float, int]:
+    """Return the sum of (9)'s terms for runs of two or more machines, and the longest common run.
+
+    Starts of equal runs share a class. Each round lengthens the runs by one machine, which splits the classes,
+    and drops those that only one route still has. A class counts as often as it occurs in both routes.
+    """
+    starts, classes, next_starts, next_classes = work[0], work[1], work[2], work[3]
+    in_a, in_b, slot, seen = work[4], work[5], work[6], work[7]
+    shorter = min(a_end - a, b_end - b)
+    live = a_end - a + b_end - b
+    for i in range(live):
+        starts[i] = a + i if i < a_end - a else b + i - (a_end - a)
+    classes[0], classes[1], class_count = 0, live, 1
+    total, length = 0.0, 0
+    while True:
+        common = next_count = live = 0
+        next_classes[0] = 0
+        for k in range(class_count):
+            kinds = 0
+            for i in range(classes[k], classes[k + 1]):
+                from_a = a <= starts[i] < a_end
+                if starts[i] + length < (a_end if from_a else b_end):
+                    machine = steps[starts[i] + length]
+                    if in_a[machine] + in_b[machine] == 0:
+                        seen[kinds] = machine
+                        kinds += 1
+                    in_a[machine] += from_a
+                    in_b[machine] += not from_a
+            for j in range(kinds):
+                machine = seen[j]
+                both = min(in_a[machine], in_b[machine])
+                slot[machine] = live if both else -1
+                if both:
+                    common += both
+                    live += in_a[machine] + in_b[machine]
+                    next_count += 1
+                    next_classes[next_count] = live
+                in_a[machine] = in_b[machine] = 0
+            for i in range(classes[k], classes[k + 1]):
+                if starts[i] + length < (a_end if a <= starts[i] < a_end else b_end):
+                    machine = steps[starts[i] + length]
+                    if slot[machine] >= 0:
+                        next_starts[slot[machine]] = starts[i]
+                        slot[machine] += 1
+        if common == 0:
+            return total, length
+        length += 1
+        if length > 1:
+            total += common / (shorter - length + 1)
+        starts, next_starts, classes, next_classes = next_starts, starts, next_classes, classes
+        class_count = next_count
+
+
+@inner
+def _common_subsequence(steps: Ints, a: int, a_end: int, b: int, b_end: int, work: Ints) -> int:
+    row = work[0]
+    for j in range(b_end - b):
+        row[j] = 0
+    best = 0
+    for i in range(a, a_end):
+        diagonal = best = 0
+        for j in range(b_end - b):
+            above = row[j]
+            best = diagonal + 1 if steps[i] == steps[b + j] else max(best, above)
+            row[j], diagonal = best, above
+    return best
+
+
+@hot
+def _similarity(routes: Routes, a: int, b: int, work: Ints) -> float:
+    common = 0
+    for word in range(routes.machine_bits.shape[1]):
+        common += _bits_set(routes.machine_bits[a, word] & routes.machine_bits[b, word])
+    if common == 0:
+        return 0.0
+    if a == b:
+        return 1.0
+    a_start, a_end, b_start, b_end = routes.start[a], routes.start[a + 1], routes.start[b], routes.start[b + 1]
+    if routes.measure == LCS:
+        length = _common_subsequence(routes.steps, a_start, a_end, b_start, b_end, work)
+        return float(length / max(a_end - a_start, b_end - b_start))
+    jaccard: float = common / (routes.machine_count[a] + routes.machine_count[b] - common)
+    hops = 0
+    for word in range(routes.hop_bits.shape[1]):
+        hops |= routes.hop_bits[a, word] & routes.hop_bits[b, word]
+    if routes.measure == JACCARD or hops == 0:
+        return jaccard
+    runs, longest = _common_runs(routes.steps, a_start, a_end, b_start, b_end, work)
+    return (jaccard + runs) / longest
+
+
+@kernel
+def fill_block(routes: Routes, rows: Ints, columns: Ints, work: Ints, block: Floats) -> None:
+    for i in range(len(rows)):
+        for j in range(len(columns)):
+            block[i, j] = _similarity(routes, rows[i], columns[j], work)
+
+
+@kernel
+def sum_over_pairs(routes: Routes, members: Ints, work: Ints) -> float:
+    total = 0.0
+    for i in range(len(members)):
+        row = 0.0
+        for j in range(i):
+            row += _similarity(routes, members[i], members[j], work)
+        total += row
+    return total

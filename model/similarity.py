@@ -1,0 +1,95 @@
+"""Route similarity, equation (9) and its two alternatives. Identical routes are stored and compared once."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from cellwright.model.arrays import Floats, Ints, starts_of
+from cellwright.model.problem import SimilarityMeasure
+
+PAPER, JACCARD, LCS = range(3)
+_CODES = {SimilarityMeasure.PAPER: PAPER, SimilarityMeasure.JACCARD: JACCARD, SimilarityMeasure.LCS: LCS}
+_HOP_BITS = 256
+# Up to this many routes, a pair's similarity is remembered: long routes take a while to compare.
+_MOST_REMEMBERED = 1_500
+
+
+class Routes(NamedTuple):
+    measure: int
+    start: Ints  # route r is steps[start[r] : start[r + 1]]
+    steps: Ints
+    machine_count: Ints
+    machine_bits: Ints  # the set of each route's machines
+    hop_bits: Ints  # hashes of neighbouring machines: with none in common, no run is longer than one
+
+
+class Similarity:
+    """Compares the routes of a plant's plans. Numba is imported only when a value has to be computed."""
+
+    def __init__(self, plan_routes: Sequence[tuple[int, ...]], machines: int, measure: SimilarityMeasure) -> None:
+        numbers: dict[tuple[int, ...], int] = {}
+        self.route_of_plan: Ints = np.array([numbers.setdefault(r, len(numbers)) for r in plan_routes], np.int64)
+        self.route_count = len(numbers)
+        self._routes = _pack(list(numbers), machines, _CODES[measure])
+        self._work_size = max(2 * max(map(len, numbers)) + 2, machines)
+        self._known: Floats | None = None
+        if self.route_count <= _MOST_REMEMBERED:
+            self._known = np.full((self.route_count, self.route_count), np.nan)
+
+    def of_plans(self, rows: Ints, columns: Ints) -> Floats:
+        """Return the similarity of each plan in `rows` to each plan in `columns`."""
+        return self.of_routes(self.route_of_plan[rows], self.route_of_plan[columns])
+
+    def of_routes(self, rows: Ints, columns: Ints) -> Floats:
+        if self._known is None:
+            return self._compute(rows, columns)
+        block: Floats = self._known[rows[:, None], columns]
+        if np.isnan(block).any():
+            block = self._compute(rows, columns)
+            self._known[rows[:, None], columns] = block
+            self._known[columns[:, None], rows] = block.T
+        return block
+
+    def total(self, plans: Ints) -> float:
+        """Return the sum over all pairs of these plans: one cell's share of equation (2)."""
+        members = self.route_of_plan[plans]
+        if self._known is not None and len(members) <= _MOST_REMEMBERED:
+            block = self.of_routes(members, members)
+            np.fill_diagonal(block, 0)
+            return float(block.sum()) / 2
+        from cellwright.model.kernels.routes import sum_over_pairs
+
+        return sum_over_pairs(self._routes, members, self._work())
+
+    def _compute(self, rows: Ints, columns: Ints) -> Floats:
+        from cellwright.model.kernels.routes import fill_block
+
+        block = np.empty((len(rows), len(columns)))
+        fill_block(self._routes, np.array(rows, np.int64), np.array(columns, np.int64), self._work(), block)
+        return block
+
+    def _work(self) -> Ints:
+        return np.zeros((8, self._work_size), np.int64)
+
+
+def _pack(routes: list[tuple[int, ...]], machines: int, measure: int) -> Routes:
+    lengths = np.array([len(route) for route in routes], np.int64)
+    steps = np.array([machine for route in routes for machine in route], np.int64)
+    owner = np.repeat(np.arange(len(routes)), lengths)
+    is_hop = owner[1:] == owner[:-1]
+    hops = ((steps[:-1] * machines + steps[1:]) * 2654435761 >> 16) % _HOP_BITS
+    return Routes(
+        measure=measure,
+        start=starts_of(lengths),
+        steps=steps,
+        machine_count=np.array([len(set(route)) for route in routes], np.int64),
+        machine_bits=_bit_sets(owner, steps, len(routes), machines),
+        hop_bits=_bit_sets(owner[1:][is_hop], hops[is_hop], len(routes), _HOP_BITS),
+    )
+
+
+def _bit_sets(rows: Ints, members: Ints, row_count: int, size: int) -> Ints:
+    bits = np.zeros((row_count, (size + 63) // 64), np.int64)
+    np.bitwise_or.at(bits, (rows, members // 64), np.left_shift(1, members % 64))
+    return bits

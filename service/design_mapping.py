@@ -1,0 +1,81 @@
+"""Designs and findings, to and from their messages."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from cellwright.model.arrays import Floats
+from cellwright.model.evaluator import Evaluation, moved_parts
+from cellwright.model.findings import Finding
+from cellwright.model.layout import CellLayout
+from cellwright.model.objectives import Objectives
+from cellwright.model.plant import Plant
+from cellwright.v1 import design_pb2
+
+
+def layout_of(message: design_pb2.Design) -> list[CellLayout]:
+    return [CellLayout(cell.id, [(part.id, part.plan) for part in cell.parts]) for cell in message.cells]
+
+
+def numbers_of(message: design_pb2.Objectives) -> Floats:
+    return np.array([getattr(message, name) for name in Objectives._fields], np.float64)
+
+
+def objectives_message(values: Iterable[float]) -> design_pb2.Objectives:
+    return design_pb2.Objectives(**dict(zip(Objectives._fields, map(float, values), strict=True)))
+
+
+def finding_messages(findings: Iterable[Finding]) -> list[design_pb2.Finding]:
+    return [design_pb2.Finding(code=str(f.code), path=f.path, message=f.message) for f in findings]
+
+
+class DesignWriter:
+    """Writes the evaluated designs of one plant."""
+
+    def __init__(self, plant: Plant, baseline: Evaluation | None = None) -> None:
+        self._plant = plant
+        self._baseline = baseline
+        self._choices = [(part.id, plan.id) for part in plant.problem.parts for plan in part.plans]
+        self._machines = [machine.id for machine in plant.problem.machines]
+
+    def message(self, design: Evaluation, source: design_pb2.DesignSource) -> design_pb2.Design:
+        message = design_pb2.Design(objectives=objectives_message(design.objectives), source=source)
+        cells = [message.cells.add(id=cell.id) for cell in self._plant.problem.cells]
+        add_part = [cell.parts.add for cell in cells]
+        for cell, plan in zip(design.assignment.cell.tolist(), design.assignment.plan.tolist(), strict=True):
+            part_id, plan_id = self._choices[plan]
+            add_part[cell](id=part_id, plan=plan_id)
+
+        equipment = design.equipment
+        # Float noise may leave a full machine a hair above 1.
+        used = np.minimum(1, equipment.load / (equipment.count * self._plant.capacity[equipment.machine]))
+        add_machine = [*(cell.machines.add for cell in cells), message.shared_machines.add]
+        columns = (equipment.place, equipment.machine, equipment.count, equipment.load, used)
+        for place, machine, count, load, utilization in zip(*(column.tolist() for column in columns), strict=True):
+            add_machine[place](id=self._machines[machine], count=count, load=load, utilization=utilization)
+
+        self._add_purchases(message, design)
+        if self._baseline is not None:
+            message.change.CopyFrom(_change(self._baseline, design))
+        return message
+
+    def _add_purchases(self, message: design_pb2.Design, design: Evaluation) -> None:
+        counts = zip(design.equipment.needed.tolist(), design.equipment.to_buy.tolist(), strict=True)
+        for machine, (needed, buy) in zip(self._plant.problem.machines, counts, strict=True):
+            if needed or machine.owned:
+                message.purchases.add(
+                    id=machine.id,
+                    needed=needed,
+                    owned=machine.owned,
+                    buy=buy,
+                    spare=machine.owned + buy - needed,
+                    investment=buy * machine.acquisition_cost,
+                )
+
+
+def _change(baseline: Evaluation, design: Evaluation) -> design_pb2.Change:
+    return design_pb2.Change(
+        objectives=objectives_message(np.subtract(design.objectives, baseline.objectives)),
+        moved_parts=moved_parts(baseline.assignment, design.assignment),
+        changed_plans=int(np.count_nonzero(design.assignment.plan != baseline.assignment.plan)),
+    )
