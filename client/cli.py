@@ -1,0 +1,27 @@
+"""The `cellwright` command. Commands import the heavy libraries only once they run."""
+
+import sys
+
+import typer
+
+from cellwright.client.console import err, plain, print_errors
+from cellwright.client.errors import ServiceError
+from cellwright.model.findings import InvalidInputError
+
+app = typer.Typer(
+    help="Design manufacturing cells: a Pareto set of layouts, checked by an exact solver.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+
+
+def main() -> None:
+    try:
+        app()
+    except InvalidInputError as error:
+        print_errors(error.findings)
+        sys.exit(2)
+    except ServiceError as error:
+        err.print(f"error: {plain(str(error))}", style="red", soft_wrap=True)
+        sys.exit(3)
