@@ -4,6 +4,7 @@ import contextlib
 import pickle
 import queue
 import traceback
+from collections.abc import Callable
 
 from cellwright.service.child import connect_to_parent
 
@@ -13,14 +14,14 @@ def main() -> None:
     parent = connect_to_parent(tasks.put)
     with contextlib.suppress(EOFError):
         while True:
-            parent.send(_outcome(tasks.get()))
+            parent.send(pickled_outcome(tasks.get()))
 
 
-def _outcome(pickled_task: bytes) -> bytes:
-    """Return the pickled pair of a value and an exception, one of which is None."""
+def pickled_outcome(pickled_task: bytes, resolve: Callable[[object], object] = lambda given: given) -> bytes:
+    """Run the task on its resolved arguments. Return the pair of its value and its exception, pickled."""
     try:
         task, arguments = pickle.loads(pickled_task)
-        return pickle.dumps((task(*arguments), None), pickle.HIGHEST_PROTOCOL)
+        return pickle.dumps((task(*map(resolve, arguments)), None), pickle.HIGHEST_PROTOCOL)
     except Exception as error:
         error.add_note(f"In the worker process:\n{traceback.format_exc()}")
         return _pickled_failure(error)
