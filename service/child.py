@@ -99,6 +99,10 @@ class Child(Pipes):
         """Kill the child, wait for it and return its exit code: minus the signal's number if one ended it."""
         self.kill()
         code = self._process.wait()
+        # As a container's first process we inherit the child's orphans, which would stay as zombies.
+        with contextlib.suppress(ChildProcessError):
+            while self._own_group:
+                os.waitpid(-self.pid, 0)
         for pipe in (self._reader, self._writer):
             with contextlib.suppress(OSError):
                 pipe.close()
