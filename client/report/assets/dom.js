@@ -1,0 +1,56 @@
+// Building the page. Strings only ever become text nodes, so users' ids cannot become markup.
+
+const byId = (id) => document.getElementById(id);
+const present = (children) => children.flat(Infinity).filter((child) => child != null && child !== false);
+
+/** Make an element from "tag.class.class", its attributes (functions are listeners) and its children. */
+function element(selector, attributes = {}, ...children) {
+  const [tag, ...classes] = selector.split(".");
+  const node = document.createElement(tag);
+  node.classList.add(...classes.filter(Boolean));
+  for (const [name, value] of Object.entries(attributes)) {
+    if (typeof value === "function") node.addEventListener(name, value);
+    else if (value != null) node.setAttribute(name, value);
+  }
+  return fill(node, children);
+}
+
+function fill(node, ...children) {
+  node.replaceChildren();
+  for (const child of present(children)) node.append(child);
+  return node;
+}
+
+const caption = (...children) => element("p.caption", {}, children);
+const tag = (text, kind = "") => element(`span.tag.${kind}`, {}, text);
+const linkButton = (text, click) => element("button.link", { type: "button", click }, text);
+
+/**
+ * Make a table. A column is { title, kind, cell(row), total }, and one that is false is left out.
+ * Rows past `most` wait behind a button.
+ */
+function table(allColumns, rows, most = Infinity) {
+  const columns = allColumns.filter(Boolean);
+  const line = (tagName, content) =>
+    element("tr", {}, columns.map((column) => element(`${tagName}.${column.kind ?? ""}`, {}, content(column))));
+  const lines = (some) => some.map((row) => line("td", (column) => column.cell(row)));
+  // Hiding a row or two would save no room.
+  const shown = rows.length > most + 3 ? most : rows.length;
+  const body = element("tbody", {}, lines(rows.slice(0, shown)));
+  const showAll = () => {
+    fill(body, lines(rows));
+    more.remove();
+  };
+  const more = element("p.more.quiet", {}, `The first ${shown} of ${whole(rows.length)}. `, linkButton("Show all", showAll));
+  const head = element("thead", {}, line("th", (column) => column.title));
+  const foot = columns.some((column) => column.total) && element("tfoot", {}, line("td", (column) => column.total));
+  return [element("div.scroll", {}, element("table", {}, head, body, foot)), shown < rows.length && more];
+}
+
+/** Offer `choices` in a drop-down list, with `current` picked. */
+function offer(select, choices, current, nameOf, pick) {
+  fill(select, choices.map((choice) => element("option", {}, nameOf(choice))));
+  select.selectedIndex = choices.indexOf(current);
+  select.onchange = () => pick(choices[select.selectedIndex]);
+  return select;
+}

@@ -1,0 +1,76 @@
+"""Writes results to files, whole or not at all."""
+
+import os
+import secrets
+from collections.abc import Collection
+from pathlib import Path
+
+from cellwright.client.json_files import to_json
+from cellwright.client.report.answers import Result
+from cellwright.client.report.csv_file import csv_bytes
+from cellwright.model.findings import Code, Finding, InvalidInputError
+from cellwright.v1.problem_pb2 import Problem
+
+REPORT_SUFFIXES = (".html", ".htm")
+OUTPUT_SUFFIXES = (".json", ".xlsx", ".csv")
+
+
+def check_writable(path: Path, suffixes: Collection[str]) -> None:
+    """Refuse a path now that would fail after a long solve. Nothing is left behind."""
+    if path.suffix.lower() not in suffixes:
+        raise _refusal(path, f"its name must end in {' or '.join(suffixes)}")
+    try:
+        if path.is_dir():
+            raise _refusal(path, "it is a folder")
+        if not path.parent.is_dir():
+            raise _refusal(path, f"there is no folder {path.parent}")
+        if path.exists() and not os.access(path, os.W_OK):
+            raise _refusal(path, "it is read-only")
+        draft = _draft_of(path)
+        draft.touch(exist_ok=False)
+        draft.unlink()
+    except OSError as error:
+        raise _refusal(path, error.strerror or str(error)) from error
+
+
+def write_report(path: Path, problem: Problem, result: Result) -> None:
+    from cellwright.client.report.page import render_report
+
+    check_writable(path, REPORT_SUFFIXES)
+    _write(path, render_report(problem, result).encode())
+
+
+def write_output(path: Path, problem: Problem, result: Result) -> None:
+    """Write JSON, a workbook or a CSV file, as the name's ending says."""
+    check_writable(path, OUTPUT_SUFFIXES)
+    if path.suffix.lower() == ".xlsx":
+        from cellwright.client.report.workbook import workbook_bytes
+
+        _write(path, workbook_bytes(problem, result))
+    elif path.suffix.lower() == ".csv":
+        _write(path, csv_bytes(problem, result))
+    else:
+        _write(path, f"{to_json(result).rstrip()}\n".encode())
+
+
+def _write(path: Path, content: bytes) -> None:
+    draft, target = _draft_of(path), path.resolve()
+    try:
+        try:
+            draft.write_bytes(content)
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise _refusal(path, error.strerror or str(error)) from error
+
+
+def _draft_of(path: Path) -> Path:
+    """A name beside the real file, behind any link, because a rename is atomic only within one file system."""
+    return path.resolve().with_name(f".cellwright-{secrets.token_hex(4)}.tmp")
+
+
+def _refusal(path: Path, reason: str) -> InvalidInputError:
+    return InvalidInputError([Finding(Code.INVALID_OPTION, "", f"cannot write {path}: {reason}")])
