@@ -1,0 +1,157 @@
+"""The linear programme over generated cells. It only suggests multipliers: a bound holds for any that it gives."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+from scipy.sparse import csr_array
+
+from cellwright.exact.goal import Goal, origin_of
+from cellwright.exact.instance import Instance
+from cellwright.exact.listing import Columns
+from cellwright.exact.outcome import SolverFaultError
+from cellwright.model.arrays import Flags, Floats, Ints
+from cellwright.model.evaluator import NOISE
+from cellwright.model.objectives import INVESTMENT
+
+# The price of breaking a row, in scores. It keeps the programme feasible whatever columns it has.
+_PENALTY = 100.0
+
+
+class Multipliers(NamedTuple):
+    parts: Floats
+    links: Floats  # never negative
+
+
+@dataclass(frozen=True, eq=False)
+class Links:
+    """Linear forms over the whole plant. Form 0 is the score apart from similarity; each other must be at most 0."""
+
+    plans: Floats  # by form, cell and plan
+    units: Floats  # by form and machine, for top units in cells
+    plant: Floats  # by form and plant variable: the stations' top units, then the purchases of stocked machines
+    constant: Floats
+    least: Floats  # the range of each plant variable
+    most: Floats
+
+
+def links_of(instance: Instance, goal: Goal) -> Links:
+    plant, stations, stocked = instance.plant, instance.stations, np.flatnonzero(instance.stocked)
+    cells, plans, machines = plant.cell_count, plant.plan_count, len(instance.machines)
+    cuts = np.cumsum([cells * plans, machines, len(stations) + len(stocked)])
+
+    def form(
+        by_plan: Floats | Flags,
+        units: Floats | Flags | float,
+        station: Floats | Flags | float,
+        buy: Floats | float,
+        constant: float,
+    ) -> Floats:
+        shapes = ((by_plan, (cells, plans)), (units, machines), (station, len(stations)), (buy, len(stocked)))
+        return np.concatenate([*(np.broadcast_to(part, shape).ravel() for part, shape in shapes), [constant]])
+
+    objectives = np.array([form(instance.plan_points[:, o], 0, 0, 0, instance.offset[o]) for o in range(4)])
+    station_price = (instance.price * ~instance.stocked)[stations]
+    objectives[INVESTMENT] += form(np.zeros(plans), instance.cell_price, station_price, instance.price[stocked], 0)
+    rows = [form(instance.fraction[:, m], 0, -1.0 * (stations == m), 0, 0) for m in stations]
+    for m in stocked:
+        in_cells = (np.arange(machines) == m) & ~instance.shared
+        rows.append(form(instance.surplus[:, m], in_cells, stations == m, -1.0 * (stocked == m), -instance.stock[m]))
+    room = plant.budget * (1 + 2 * NOISE) - origin_of(instance.ranges)
+    rows += [objectives[o] - form(np.zeros(plans), 0, 0, 0, room[o]) for o in np.flatnonzero(np.isfinite(room))]
+    if plant.max_moved_parts is not None:
+        rows.append(form(np.array([instance.moving(cell) for cell in range(cells)]), 0, 0, 0, -plant.max_moved_parts))
+
+    forms = np.array([goal.rates @ objectives, *(row / (np.abs(row).max() or 1) for row in rows)])
+    by_plan, units, plant_wide, constant = np.split(forms, cuts, axis=1)
+    firsts = plant.plan_start[:-1]
+    always = np.minimum.reduceat(instance.visits, firsts).any(axis=0)
+    fewest = np.maximum(always, np.ceil(np.minimum.reduceat(instance.fraction, firsts).sum(axis=0)))
+    least = np.concatenate([fewest[stations], np.zeros(len(stocked))])
+    bought = (instance.ranges.most_units - plant.owned)[instance.machines[stocked]]
+    most = np.concatenate([instance.most_top_units[stations], bought])
+    return Links(by_plan.reshape(-1, cells, plans), units, plant_wide, constant[:, 0], least, most)
+
+
+class Master:
+    """Rows are the parts, the classes of cells, and the links. The parts' multipliers are held in a box."""
+
+    def __init__(self, instance: Instance, goal: Goal, links: Links) -> None:
+        self._instance, self._goal, self._links = instance, goal, links
+        self._parts, self._classes = instance.plant.part_count, len(instance.leaders)
+        self._part_of = np.eye(self._parts)[instance.plant.plan_part]
+        self._highs = highspy.Highs()
+        for option, value in (("output_flag", False), ("threads", 1), ("presolve", "off"), ("simplex_strategy", 4)):
+            self._highs.setOptionValue(option, value)
+
+        counts, link_count = np.bincount(instance.classes), len(links.constant) - 1
+        filled = counts * (instance.min_parts[instance.leaders] > 0)
+        lower = np.concatenate([np.ones(self._parts), filled, np.full(link_count, -np.inf)])
+        upper = np.concatenate([np.ones(self._parts), counts, -links.constant[1:]])
+        self._highs.addRows(len(lower), lower, upper, 0, np.zeros(len(lower), np.int32), [], [])
+        unit = np.eye(len(lower))
+        slacks = np.vstack([unit[: self._parts], -unit[: self._parts], unit[self._parts :], -unit[self._parts :]])
+        self._add(np.full(len(slacks), _PENALTY), slacks, 0, np.inf)
+        plant_rows = np.hstack([np.zeros((len(links.least), self._parts + self._classes)), links.plant[1:].T])
+        self._add(links.plant[0], plant_rows, links.least, links.most)
+        self._first = len(slacks) + len(plant_rows)
+        self.columns = Columns(np.zeros((0, instance.plant.plan_count), np.bool_), np.zeros(0, np.int64))
+        self._keys: list[bytes] = []
+        self._forms = np.zeros((0, link_count + 1))
+        self.class_duals = np.zeros(self._classes)
+        self.weights = np.zeros(0)
+
+    def add(self, columns: Columns) -> int:
+        """Add those that are new, and return how many."""
+        known = set(self._keys)
+        keys = [holds.tobytes() + leader.tobytes() for holds, leader in zip(*columns, strict=True)]
+        fresh = {key: row for row, key in enumerate(keys) if key not in known}
+        rows = np.array(list(fresh.values()), np.int64)
+        holds, leader, instance = 1.0 * columns.holds[rows], columns.leader[rows], self._instance
+        forms = (
+            np.einsum("fjr,jr->jf", self._links.plans[:, leader], holds)
+            + instance.top_units(holds) @ self._links.units.T
+        )
+        forms[:, 0] -= self._goal.rates[0] * ((holds @ instance.similarity) * holds).sum(axis=1) / 2
+        classes = np.eye(self._classes)[instance.classes[leader]]
+        self._add(forms[:, 0], np.hstack([holds @ self._part_of, classes, forms[:, 1:]]), 0, np.inf)
+        self.columns = Columns(
+            np.vstack([self.columns.holds, holds > 0]), np.concatenate([self.columns.leader, leader])
+        )
+        self._keys += fresh
+        self._forms = np.vstack([self._forms, forms])
+        return len(rows)
+
+    def prices(self, multipliers: Multipliers) -> Floats:
+        """Return the price of each column."""
+        paid = self.columns.holds @ multipliers.parts[self._instance.plant.plan_part]
+        return self._forms[:, 0] + self._forms[:, 1:] @ multipliers.links - paid
+
+    def keep(self, kept: Flags) -> None:
+        dropped = np.flatnonzero(~kept)
+        self._highs.deleteCols(len(dropped), (self._first + dropped).astype(np.int32))
+        self.columns = Columns(self.columns.holds[kept], self.columns.leader[kept])
+        self._keys = [key for key, stays in zip(self._keys, kept, strict=True) if stays]
+        self._forms, self.weights = self._forms[kept], self.weights[kept]
+
+    def solve(self, centre: Floats, radius: float) -> tuple[Multipliers, float, bool]:
+        """Return the best multipliers near `centre`, their bound if no column were missing, and if the box binds."""
+        slacks: Ints = np.arange(2 * self._parts)
+        self._highs.changeColsCost(len(slacks), slacks.astype(np.int32), np.concatenate([centre, -centre]) + radius)
+        self._highs.run()
+        solution = self._highs.getSolution()
+        if not solution.dual_valid:
+            raise SolverFaultError("the solver stopped without an answer")
+        parts, self.class_duals, links = np.split(
+            np.array(solution.row_dual), [self._parts, self._parts + self._classes]
+        )
+        values = np.array(solution.col_value)
+        self.weights = values[self._first :]
+        value = self._highs.getObjectiveValue() + self._links.constant[0]
+        return Multipliers(parts, np.maximum(0, -links)), float(value), bool(values[slacks].sum() > 1e-7)
+
+    def _add(self, costs: Floats, entries: Floats, least: Floats | float, most: Floats | float) -> None:
+        sparse, count = csr_array(entries), len(costs)
+        bounds = np.full(count, least, np.float64), np.full(count, most, np.float64)
+        self._highs.addCols(count, costs, *bounds, sparse.nnz, sparse.indptr[:-1], sparse.indices, sparse.data)

@@ -1,0 +1,149 @@
+"""Prices cells under given multipliers, and turns the cheapest cell of each size into a Lagrangian bound."""
+
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+
+from cellwright.exact import pricing
+from cellwright.exact.goal import Goal
+from cellwright.exact.instance import Instance
+from cellwright.exact.master import Links, Multipliers
+from cellwright.exact.pricing import FLOOR, FOUND, NODES, THRESHOLD, Prices, Scratch, Shop, Tree
+from cellwright.model.arrays import Flags, Floats, Ints, starts_of
+from cellwright.model.execution import Deadline
+from cellwright.model.objectives import SIMILARITY
+
+# Added to the price of a cell that breaks a rule on pairs of parts. A cell that keeps the rules pays nothing.
+_SEPARATED = 0.25
+_JOINED = 10.0
+_NODES_AT_ONCE = 5_000
+
+
+class Pass(NamedTuple):
+    """One search for the cells under a threshold."""
+
+    holds: Flags
+    prices: Floats
+    floor: float | None  # no cell that was not returned is cheaper; None if the search was cut short
+    nodes: int
+
+
+class Pricer:
+    def __init__(self, instance: Instance, goal: Goal, links: Links) -> None:
+        plant, self._instance, self._links = instance.plant, instance, links
+        self._pair, self._rule_price = _pair_prices(instance, goal)
+        others = plant.plan_part[:, None] != plant.plan_part
+        plan, machine = np.nonzero(instance.visits & ~instance.shared)
+        self._shop = Shop(
+            part=plant.plan_part,
+            partners=np.argsort(np.where(others, -self._pair, np.inf), axis=1, kind="stable"),
+            partner_count=others.sum(axis=1),
+            use_start=starts_of(np.bincount(plan, minlength=plant.plan_count)),
+            use_machine=np.ascontiguousarray(machine),
+            use_fraction=instance.fraction[plan, machine],
+            whole_units=instance.whole @ ~instance.shared,
+        )
+        self.largest = int(instance.max_parts.max())
+        parts, machines = plant.part_count, len(instance.machines)
+        self._work = Scratch(
+            np.zeros(plant.plan_count, np.bool_),
+            np.zeros(plant.plan_count),
+            np.zeros(parts, np.int64),
+            *np.zeros((2, parts + 1)),
+            *np.zeros((2, machines)),
+            np.zeros(machines, np.int64),
+            *np.zeros((2, machines)),
+        )
+
+    def prices(self, multipliers: Multipliers, leader: int) -> Prices:
+        plant, weights = self._instance.plant, np.concatenate([[1], multipliers.links])
+        plan = weights @ self._links.plans[:, leader] + self._rule_price - multipliers.parts[plant.plan_part]
+        plan[~plant.allowed[plant.plan_part, leader]] = np.inf
+        return Prices(plan, self._pair, weights @ self._links.units, float(plant.max_machines[leader]))
+
+    def constant(self, multipliers: Multipliers) -> float:
+        """Return the part of the Lagrangian that is not the cells' prices."""
+        links, weights = self._links, np.concatenate([[1], multipliers.links])
+        slopes = weights @ links.plant
+        plant_wide = slopes @ np.where(slopes > 0, links.least, links.most)
+        return float(multipliers.parts.sum() + weights @ links.constant + plant_wide)
+
+    def descend(self, prices: Prices, starts: Ints, sizes: Ints) -> tuple[Flags, Floats]:
+        """Improve cells by local search. Rows of `starts` hold plans, and then -1."""
+        cells, results = starts.copy(), np.zeros(len(starts))
+        pricing.descend(self._shop, prices, self._tree(prices, 0.0, 1), self._work, cells, sizes, results)
+        found = np.isfinite(results)
+        return self._holds(cells[found], sizes[found]), results[found]
+
+    def search(
+        self, prices: Prices, size: int, threshold: float, deadline: Deadline, nodes: float = np.inf, most: int = 0
+    ) -> Pass:
+        """Find the cheapest cell under the threshold or, given `most`, all of them if there are fewer than that."""
+        tree = self._tree(prices, threshold, most or 1_000)
+        while not (
+            ended := pricing.branch(
+                self._shop, prices, tree, self._work, size, not most, tree.counts[NODES] + _NODES_AT_ONCE
+            )
+        ):
+            if tree.counts[FOUND] == len(tree.found) or tree.counts[NODES] >= nodes or deadline.passed():
+                break
+        count = int(tree.counts[FOUND])
+        floor = float(tree.levels[FLOOR] if most or not count else tree.levels[THRESHOLD])
+        holds = self._holds(tree.found[:count], np.full(count, size))
+        return Pass(holds, tree.found_price[:count], floor if ended else None, int(tree.counts[NODES]))
+
+    def _holds(self, cells: Ints, sizes: Ints) -> Flags:
+        holds = np.zeros((len(cells), len(self._pair)), np.bool_)
+        row, member = np.nonzero(np.arange(cells.shape[1]) < sizes[:, None])
+        holds[row, cells[row, member]] = True
+        return holds
+
+    def _tree(self, prices: Prices, threshold: float, room: int) -> Tree:
+        rows, plans = self.largest + 1, np.flatnonzero(np.isfinite(prices.plan))
+        tree = Tree(
+            chosen=np.zeros(rows, np.int64),
+            candidates=np.zeros((rows, len(prices.plan)), np.int64),
+            candidate_count=np.full(rows, len(plans)),
+            gain=np.tile(prices.plan, (rows, 1)),
+            load=np.full((rows, len(prices.unit)), -1.0),
+            price=np.zeros(rows),
+            space=np.zeros(rows),
+            counts=np.zeros(3, np.int64),
+            levels=np.array([threshold, np.inf]),
+            found=np.empty((room, self.largest), np.int64),
+            found_price=np.empty(room),
+        )
+        tree.candidates[0, : len(plans)] = plans
+        return tree
+
+
+def _pair_prices(instance: Instance, goal: Goal) -> tuple[Floats, Floats]:
+    plant = instance.plant
+    pair, alone = np.zeros((plant.part_count, plant.part_count)), np.zeros(plant.part_count)
+    for group in plant.together:
+        for a, b in itertools.pairwise(np.unique(group)):
+            alone[[a, b]] += _SEPARATED
+            pair[[a, b], [b, a]] += 2 * _SEPARATED
+    for group in plant.apart:
+        pair[np.ix_(group, group)] -= _JOINED
+    np.fill_diagonal(pair, 0)
+    by_plan = pair[np.ix_(plant.plan_part, plant.plan_part)]
+    return goal.rates[SIMILARITY] * instance.similarity + by_plan, alone[plant.plan_part]
+
+
+def cheapest_sizes(table: Floats, classes: Ints, parts: int) -> tuple[Floats, list[int]]:
+    """Given a price by class and size, return the least that these cells cost by their total of parts.
+
+    Also return each cell's size in the cheapest way to hold `parts`.
+    """
+    totals, steps = np.concatenate([[0.0], np.full(parts, np.inf)]), []
+    before = np.arange(parts + 1)[:, None] - np.arange(table.shape[1])
+    for number in classes:
+        options = np.where(before >= 0, totals[before] + table[number], np.inf)
+        totals = options.min(axis=1)
+        steps.append(options.argmin(axis=1))
+    sizes = []
+    for step in reversed(steps):
+        sizes.append(int(step[parts - sum(sizes)]))
+    return totals, sizes[::-1]

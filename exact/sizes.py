@@ -1,0 +1,106 @@
+"""What each formulation would cost, counted before anything is built."""
+
+import math
+
+import numpy as np
+
+from cellwright.exact.instance import Instance
+from cellwright.exact.listing import cells_are_independent, label_width
+from cellwright.exact.options import Formulation
+from cellwright.model.plant import Plant
+
+# Beyond these no dense table is made. The first stays below the size up to which a plant remembers its similarities.
+_MOST_PLANS = 1_200
+_MOST_TABLE_ENTRIES = 1_000_000
+_MOST_COMPACT_ENTRIES = 2_000_000
+_MOST_GENERATED_PLANS = 500
+_MOST_MODEL_COLUMNS = 60_000
+_MOST_LISTED_COLUMNS = 30_000_000
+_MOST_PICKS = 200_000
+# Up to here listing is quicker than starting the compiled pricing.
+_FEW_MODEL_COLUMNS = 2_500
+_FEW_LISTED_COLUMNS = 1_000_000
+# Up to here a proof is likely, and the compact model is worth a try.
+PROVABLE_PARTS = 32
+
+
+def has_instance(plant: Plant) -> bool:
+    machines = len(np.unique(plant.use_machine))
+    return plant.plan_count <= _MOST_PLANS and plant.plan_count * max(machines, plant.cell_count) <= _MOST_TABLE_ENTRIES
+
+
+def fits(instance: Instance, formulation: Formulation) -> bool:
+    if formulation == Formulation.COMPACT:
+        plans, machines, cells = instance.plant.plan_count, len(instance.machines), instance.plant.cell_count
+        return (plans + machines) * plans * cells <= _MOST_COMPACT_ENTRIES and (plans + machines) * cells <= 10_000
+    if formulation == Formulation.PARTITION:
+        return _lists_within(instance, _MOST_MODEL_COLUMNS, _MOST_LISTED_COLUMNS)
+    if formulation == Formulation.COLUMN_GENERATION:
+        return instance.plant.plan_count <= _MOST_GENERATED_PLANS
+    return True
+
+
+def choose(instance: Instance) -> Formulation:
+    if _lists_within(instance, _FEW_MODEL_COLUMNS, _FEW_LISTED_COLUMNS):
+        return Formulation.PARTITION
+    if fits(instance, Formulation.COLUMN_GENERATION):
+        return Formulation.COLUMN_GENERATION
+    return Formulation.RELAXATION
+
+
+def _lists_within(instance: Instance, model_columns: int, listed_columns: int) -> bool:
+    sets, columns = _listing_size(instance)
+    return columns <= listed_columns and (sets if cells_are_independent(instance) else columns) <= model_columns
+
+
+def _listing_size(instance: Instance) -> tuple[float, float]:
+    """Count the sets of parts that could form a cell, and those sets' choices of plans."""
+    plant, sets, columns = instance.plant, 0.0, 0.0
+    for leader in instance.leaders:
+        counts = np.sort(np.diff(plant.plan_start)[plant.allowed[:, leader]])[::-1].tolist()
+        low, high = int(instance.min_parts[leader]), int(instance.max_parts[leader])
+        if math.prod(counts[:high]) > _MOST_PICKS or len(counts) > 64:
+            return math.inf, math.inf
+        by_size = np.ones(1)
+        for count in counts:
+            by_size = np.convolve(by_size, [1, count])
+        sets += sum(math.comb(len(counts), size) for size in range(low, high + 1))
+        columns += by_size[low : high + 1].sum()
+    return sets, columns
+
+
+def enumeration_seconds(instance: Instance) -> float:
+    """Estimate the processor time that listing the whole front takes, on an ordinary core."""
+    sets, columns = _listing_size(instance)
+    if math.isinf(sets):
+        return math.inf
+    width, parts = label_width(instance), instance.plant.part_count
+    mean_plans = instance.plant.plan_count / parts
+    order = filling_order(instance)
+    seconds = 1e-4 * sets + (1.5e-7 + 5e-9 * len(instance.machines)) * columns
+    # The number of ways to have this many parts left, never more than there are sets of that size.
+    ways = {parts: 1.0}
+    for step, cell in enumerate(order[:-1]):
+        anchored = int(len(set(instance.classes[order[step:]])) == 1)
+        later, following = order[step + 1 :], dict.fromkeys(range(parts + 1), 0.0)
+        for left, count in ways.items():
+            for size in range(max(anchored, instance.min_parts[cell]), min(left, instance.max_parts[cell]) + 1):
+                if instance.min_parts[later].sum() <= left - size <= instance.max_parts[later].sum():
+                    joins = count * math.comb(left - anchored, size - anchored)
+                    labels = mean_plans**left if width > 5 else min(mean_plans**left, 400)
+                    if width > 5 and labels * math.comb(left, size) > 1e9:
+                        return math.inf
+                    seconds += joins * (2e-5 + 2e-8 * width * labels)
+                    following[left - size] += joins
+        ways = {
+            left: count if width > 5 else min(count, math.comb(parts, left))
+            for left, count in following.items()
+            if count
+        }
+    return float(seconds)
+
+
+def filling_order(instance: Instance) -> list[int]:
+    """Order the cells with the largest class last, because symmetry is broken only among the last class."""
+    class_size = np.bincount(instance.classes)[instance.classes]
+    return [int(cell) for cell in np.lexsort((instance.classes, class_size))]

@@ -1,0 +1,69 @@
+"""Runs HiGHS on a model until its answer holds by the evaluator's rules too. For worker processes only."""
+
+import math
+
+import numpy as np
+from pyomo.contrib.solver.common.results import TerminationCondition
+from pyomo.contrib.solver.solvers.highs import Highs
+
+from cellwright.exact.goal import SOLVER_TOLERANCE, Goal
+from cellwright.exact.milp import Milp
+from cellwright.exact.options import Formulation
+from cellwright.exact.outcome import Outcome, SolverFaultError
+from cellwright.model.arrays import Floats
+from cellwright.model.evaluator import evaluate
+from cellwright.model.execution import Deadline
+from cellwright.model.findings import Code
+
+_OPTIONS = {"mip_feasibility_tolerance": 1e-8, "output_flag": False}
+# HiGHS's tolerances are absolute, so a larger objective makes them finer.
+_MAGNIFICATION = 1e3
+_INFEASIBLE = (TerminationCondition.provenInfeasible, TerminationCondition.infeasibleOrUnbounded)
+_USABLE = (TerminationCondition.convergenceCriteriaSatisfied, TerminationCondition.maxTimeLimit)
+
+
+def minimise(milp: Milp, goal: Goal, deadline: Deadline, below: Floats | None = None) -> Outcome:
+    """Find the feasible design with the least score, among those whose point is under `below` throughout."""
+    formulation = Formulation.PARTITION if milp.cells.pooled else Formulation.COMPACT
+    milp.program.minimise(_MAGNIFICATION * goal.rates @ milp.objectives)
+    solver, bound = Highs(), -math.inf
+    solver.set_instance(milp.program.model)
+    while not deadline.passed():
+        reached, score, values = _run(solver, milp, deadline.remaining())
+        bound = max(bound, reached)
+        if values is None:
+            break
+        if milp.cut_undercounts(values):
+            continue
+        design = evaluate(milp.instance.plant, milp.assignment(values))
+        if any(violation.code != Code.OVER_BUDGET for violation in design.violations):
+            raise SolverFaultError("the solver's design breaks a limit or a rule")
+        if design.feasible and (below is None or (design.point < below).all()):
+            return Outcome(formulation, bound, design.assignment, score)
+        # Limits on objectives hold only to the solver's tolerance, so a design can slip just past one.
+        milp.exclude(values)
+    return Outcome(formulation, bound)
+
+
+def _run(solver: Highs, milp: Milp, seconds: float) -> tuple[float, float, Floats | None]:
+    """Return the bound, the best score and that solution's values."""
+    results = solver.solve(
+        milp.program.model,
+        load_solutions=False,
+        raise_exception_on_nonoptimal_result=False,
+        threads=1,
+        time_limit=seconds,
+        rel_gap=0,
+        abs_gap=_MAGNIFICATION * SOLVER_TOLERANCE / 10,
+        solver_options=_OPTIONS,
+    )
+    if results.termination_condition in _INFEASIBLE:
+        return math.inf, math.inf, None
+    if results.termination_condition not in _USABLE:
+        raise SolverFaultError("the solver stopped without an answer")
+    bound = -math.inf if results.objective_bound is None else results.objective_bound / _MAGNIFICATION
+    if results.incumbent_objective is None:
+        return bound, math.inf, None
+    solution = results.solution_loader.get_vars()
+    values = np.array([solution.get(variable, 0.0) for variable in milp.program.variables])
+    return bound, results.incumbent_objective / _MAGNIFICATION, values

@@ -1,0 +1,92 @@
+"""The functions that workers run. Pyomo, HiGHS and Numba are imported inside them, so never by the caller."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from cellwright.exact.goal import Goal
+from cellwright.exact.instance import Instance
+from cellwright.exact.listing import list_columns
+from cellwright.exact.options import Formulation
+from cellwright.exact.outcome import Outcome
+from cellwright.exact.sizes import PROVABLE_PARTS, fits
+from cellwright.model.arrays import Floats
+from cellwright.model.evaluator import evaluate
+from cellwright.model.execution import Deadline
+from cellwright.model.plant import Assignment
+
+
+def wake() -> None:
+    """Do nothing, once the worker has started and imported this module."""
+
+
+def prepare_generation(instance: Instance, goal: Goal) -> None:
+    from cellwright.exact.generation import compile_pricing
+
+    compile_pricing(instance, goal)
+
+
+def solve_direction(
+    instance: Instance, goal: Goal, formulation: Formulation, forced: bool, known: list[Assignment], seconds: float
+) -> Outcome:
+    """Minimise the goal. `known` holds feasible designs, the best first."""
+    deadline = Deadline().within(seconds)
+    if formulation == Formulation.COMPACT:
+        return _by_compact(instance, goal, deadline)
+    if formulation == Formulation.PARTITION:
+        return _by_partition(instance, goal, deadline)
+
+    from cellwright.exact.generation import generate
+
+    outcome = Outcome(formulation)
+    compact_helps = not forced and fits(instance, Formulation.COMPACT)
+    if compact_helps and not known:
+        outcome = _any_design(instance, goal, deadline.within(deadline.remaining() / 2))
+        if outcome.bound == math.inf:
+            return outcome
+        known = [] if outcome.assignment is None else [outcome.assignment]
+    # Plant-wide rules weaken generated cells most, and the compact model states them exactly.
+    compact_helps &= instance.plant.part_count <= PROVABLE_PARTS
+    share = 0.7 if compact_helps else 1.0
+    outcome = generate(instance, goal, known, deadline.within(share * deadline.remaining())).joined(outcome)
+    best = min([outcome.score, *(float(goal.score(evaluate(instance.plant, design).point)) for design in known[:1])])
+    if compact_helps and outcome.bound < best - goal.tolerance:
+        outcome = outcome.joined(_by_compact(instance, goal, deadline))
+    return outcome
+
+
+def search_box(instance: Instance, goal: Goal, corner: Floats, below: Floats, seconds: float) -> Outcome:
+    """Minimise the goal among the designs whose points are within `corner`, which is just under `below`."""
+    deadline = Deadline().within(seconds)
+    from cellwright.exact.compact import compact_milp
+    from cellwright.exact.solver import minimise
+
+    milp = compact_milp(instance)
+    for objective in np.flatnonzero(np.isfinite(corner)).tolist():
+        milp.limit("box", objective, corner[objective])
+    return minimise(milp, goal, deadline, below)
+
+
+def _by_compact(instance: Instance, goal: Goal, deadline: Deadline) -> Outcome:
+    from cellwright.exact.compact import compact_milp
+    from cellwright.exact.solver import minimise
+
+    return minimise(compact_milp(instance), goal, deadline)
+
+
+def _by_partition(instance: Instance, goal: Goal, deadline: Deadline) -> Outcome:
+    from cellwright.exact.partition import partition_milp
+    from cellwright.exact.solver import minimise
+
+    if (columns := list_columns(instance, goal.rates, deadline)) is None:
+        return Outcome(Formulation.PARTITION)
+    return minimise(partition_milp(instance, columns), goal, deadline)
+
+
+def _any_design(instance: Instance, goal: Goal, deadline: Deadline) -> Outcome:
+    found = _by_compact(instance, replace(goal, rates=np.zeros(4)), deadline)
+    if found.assignment is None:
+        return found if found.bound == math.inf else Outcome(found.formulation)
+    score = float(goal.score(evaluate(instance.plant, found.assignment).point))
+    return Outcome(found.formulation, assignment=found.assignment, score=score)
