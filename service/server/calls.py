@@ -19,7 +19,7 @@ from cellwright.v1.service_pb2 import PHASE_COMPILING, PHASE_QUEUED, Progress, S
 # Counting a larger request would hold up the event loop, and with it the health checks.
 _QUICK_TO_COUNT_BYTES = 64_000
 # How long a worker may overrun the server's own limit on a call before it is stopped by force.
-_OVERRUN_SECONDS = 5.0
+_OVERRUN_SECONDS = 3.0
 
 
 @dataclass

@@ -28,7 +28,7 @@ from cellwright.service.server.worker import Worker
 WORKER_MODULE = "cellwright.service.server.call_worker"
 # A cancelled call has this long to stop by itself, which keeps its worker warm. Then the worker is killed.
 _CANCEL_GRACE_SECONDS = 0.7
-_RESTART_PAUSE_SECONDS = 3.0
+_RESTART_PAUSE_SECONDS = 1.0
 
 
 class StartError(RuntimeError):
