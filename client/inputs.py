@@ -3,14 +3,19 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from os import PathLike
+from os import PathLike, fsencode
+from pathlib import Path
 from typing import Any, TypeAlias
 
 from google.protobuf.message import Message
 
 from cellwright.client.json_files import field_key, parse_json, read_message
+from cellwright.client.tables.designs import read_designs
+from cellwright.client.tables.option_checks import start_reading
 from cellwright.client.tables.options import FilePath, TableOptions
 from cellwright.client.tables.overrides import apply_options, generate_cells
+from cellwright.client.tables.problems import add_tables, read_problem
+from cellwright.client.tables.sheets import open_file
 from cellwright.client.tables.text import decode, read_bytes, refusal
 from cellwright.model.findings import Code, Finding, InvalidInputError
 from cellwright.v1.design_pb2 import Design
@@ -19,11 +24,13 @@ from cellwright.v1.service_pb2 import CellCountStudy, SolveResponse, ValidateRes
 
 __all__ = [
     "DesignsSource",
+    "LoadedDesigns",
     "LoadedProblem",
     "ProblemSource",
     "TableOptions",
     "design_cell_ids",
     "load_designs",
+    "load_designs_with_notices",
     "load_problem",
     "load_result",
     "with_cells",
@@ -42,18 +49,29 @@ class LoadedProblem:
     notices: tuple[Finding, ...]
 
 
+@dataclass(frozen=True)
+class LoadedDesigns:
+    designs: tuple[Design, ...]
+    notices: tuple[Finding, ...]
+
+
 def load_problem(source: ProblemSource, options: TableOptions = _DEFAULTS) -> LoadedProblem:
     """Read a problem, or raise InvalidInputError. The model's own checks are left to Solve and Validate."""
-    notices: list[Finding] = []
+    reading = start_reading(options)
     problem = Problem()
-    if isinstance(source, Problem):
-        problem.CopyFrom(source)
-    elif isinstance(source, str | PathLike):
-        problem = read_message(_json_file(source, options, notices), Problem, str(source))
+    contents = open_file(source, reading) if isinstance(source, str | PathLike) else None
+    if isinstance(contents, list):
+        problem = read_problem(contents, _name_of(source), reading)
     else:
-        problem = read_message(source, Problem)
-    notices += apply_options(problem, options, needs_cells=False)
-    return LoadedProblem(problem, tuple(notices))
+        if isinstance(source, Problem):
+            problem.CopyFrom(source)
+        elif contents is None:
+            problem = read_message(source, Problem)
+        else:
+            problem = read_message(parse_json(contents, str(source)), Problem, str(source))
+        add_tables(problem, reading)
+    notices = apply_options(problem, options, needs_cells=isinstance(contents, list))
+    return LoadedProblem(problem, (*reading.notices, *notices))
 
 
 def with_cells(problem: Problem, count: int, options: TableOptions = _DEFAULTS) -> Problem:
@@ -66,9 +84,21 @@ def with_cells(problem: Problem, count: int, options: TableOptions = _DEFAULTS) 
 
 def load_designs(source: DesignsSource, problem: Problem, options: TableOptions = _DEFAULTS) -> list[Design]:
     """Read the designs of a result, a list, one design or a table. A result's other fields are ignored."""
-    if isinstance(source, str | PathLike):
-        return _designs_in(_json_file(source, options, []), str(source))
-    return _designs_in(source, "")
+    return list(load_designs_with_notices(source, problem, options).designs)
+
+
+def load_designs_with_notices(
+    source: DesignsSource, problem: Problem, options: TableOptions = _DEFAULTS
+) -> LoadedDesigns:
+    if not isinstance(source, str | PathLike):
+        return LoadedDesigns(tuple(_designs_in(source, "")), ())
+    reading = start_reading(options)
+    contents = open_file(source, reading)
+    if isinstance(contents, str):
+        designs = _designs_in(parse_json(contents, str(source)), str(source))
+    else:
+        designs = read_designs(contents, problem, reading)
+    return LoadedDesigns(tuple(designs), tuple(reading.notices))
 
 
 def design_cell_ids(source: DesignsSource, options: TableOptions = _DEFAULTS) -> tuple[str, ...]:
@@ -82,7 +112,7 @@ def design_cell_ids(source: DesignsSource, options: TableOptions = _DEFAULTS) ->
 
 def load_result(path: FilePath) -> SolveResponse | ValidateResponse | CellCountStudy:
     """Read a JSON file that `solve` or `validate` wrote."""
-    value = _json_file(path, _DEFAULTS, [])
+    value = parse_json(decode(read_bytes(path), str(path), None, []), str(path))
     keys = set(map(field_key, value)) if isinstance(value, Mapping) else set()
     if "counts" in keys:
         return read_message(value, CellCountStudy, str(path))
@@ -93,8 +123,9 @@ def load_result(path: FilePath) -> SolveResponse | ValidateResponse | CellCountS
     raise refusal(path, "is not a result of solve or validate: it has no designs, verdicts or counts")
 
 
-def _json_file(path: FilePath, options: TableOptions, notices: list[Finding]) -> Any:
-    return parse_json(decode(read_bytes(path), str(path), options.encoding, notices), str(path))
+def _name_of(path: Any) -> str:
+    """A file's name need not be valid Unicode, but a message's text must."""
+    return fsencode(Path(path).stem).decode(errors="replace")
 
 
 def _designs_in(source: object, name: str) -> list[Design]:

@@ -44,7 +44,7 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def parse_json(text: str, name: str) -> Any:
     """Return the text's JSON value. Fractions stay decimal, so that the ids 1.1 and 1.10 stay apart."""
-    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
     try:
         return json.loads(text, object_pairs_hook=_object, parse_float=Decimal)
     except json.JSONDecodeError as error:

@@ -48,15 +48,24 @@ class TableFlags:
     column: Annotated[
         list[str] | None, _reading("Read a field from this column; FIELD= leaves it out. Repeatable.", "FIELD=HEADER")
     ] = None
+    ignore_column: Annotated[list[str] | None, _reading("Leave this column unread. Repeatable.", "HEADER")] = None
     decimal: Annotated[str | None, _reading("The decimal mark.", "point|comma")] = None
     encoding: Annotated[str | None, _reading("Code page of text that is not Unicode, such as cp1250.", "NAME")] = None
     sheet: Annotated[str | None, _reading("The sheet that holds the routings.", "NAME")] = None
     shape: Annotated[str | None, _reading("What a row of the routings is.", "operations|routes|chart")] = None
     chart_values: Annotated[str | None, _reading("What a chart's entries are.", "steps|marks|times")] = None
+    route_separator: Annotated[str | None, _reading("What stands between the machines of a route.", "TEXT")] = None
+    lot_size: Annotated[float | None, _reading("Pieces that share a set-up, where no lot size is given.", "N")] = None
+    capacity_factor: Annotated[
+        float | None, _reading("Periods of capacity in one period of demand, such as 48 weeks a year.", "X")
+    ] = None
     blank_as_zero: Annotated[
         bool, _reading("Read a missing time, cost, price or demand as 0.", None, "--blank-as-zero")
     ] = False
     sum_demand: Annotated[bool, _reading("Add up a part's rows in the demand table.", None, "--sum-demand")] = False
+    skip_blank_machines: Annotated[
+        bool, _reading("Leave out operations that name no machine.", None, "--skip-blank-machines")
+    ] = False
 
     def cell_counts(self) -> range | None:
         """Return the counts of `--cells A..B`, or None if no range was given."""
@@ -72,10 +81,11 @@ class TableFlags:
     def options(self, sweep: bool = False) -> TableOptions:
         """Return the reader's options. Only a sweep accepts a range of cells, and starts at its first count."""
         count, file = self._cells(sweep)
-        parsed = {
+        parsed: dict[str, Any] = {
             "cells": count,
             "cells_file": file,
             "columns": _columns(self.column or []),
+            "ignore_columns": tuple(self.ignore_column or ()),
             "together": _groups(self.together or [], "--together"),
             "apart": _groups(self.apart or [], "--apart"),
         }

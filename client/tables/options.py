@@ -38,6 +38,7 @@ class TableOptions:
     capacity_unit: str | None = None
     # Field to header, such as {"machine": "Kostenstelle"}. An empty header leaves the field unread.
     columns: Mapping[str, str] = field(default_factory=dict)
+    ignore_columns: tuple[str, ...] = ()
     decimal: str | None = None
     encoding: str | None = None
     sheet: str | None = None
@@ -45,5 +46,11 @@ class TableOptions:
     shape: str | None = None
     # "steps", "marks" or "times".
     chart_values: str | None = None
+    route_separator: str | None = None
+    # For parts that have none of their own.
+    lot_size: float | None = None
+    # The number of capacity periods in one period of demand.
+    capacity_factor: float | None = None
     blank_as_zero: bool = False
     sum_demand: bool = False
+    skip_blank_machines: bool = False

@@ -1,14 +1,13 @@
 """Applies the options that hold for any problem: its cells, limits, rules and similarity measure."""
 
 import math
-import re
-from collections.abc import Iterator
 from itertools import chain, count, islice
 
 from cellwright.client.json_files import enum_number
+from cellwright.client.tables.names import Names, natural_order
 from cellwright.client.tables.options import TableOptions
 from cellwright.client.tables.text import refusal
-from cellwright.model.findings import Code, Finding, InvalidInputError, counted, listed, quoted
+from cellwright.model.findings import Code, Finding, counted, listed, quoted
 from cellwright.model.problem import default_max_parts
 from cellwright.v1.problem_pb2 import Cell, Problem
 
@@ -19,8 +18,6 @@ CELL_LIMITS = ("min_parts", "max_parts", "max_machines")
 
 def apply_options(problem: Problem, options: TableOptions, needs_cells: bool) -> list[Finding]:
     """Change the problem in place, and return notices of what was assumed."""
-    if faults := list(_option_faults(options)):
-        raise InvalidInputError(faults)
     _apply_rules(problem, options)
     if options.cells is None and (problem.cells or not (needs_cells or options.cell_ids)):
         for cell in problem.cells:
@@ -47,12 +44,6 @@ def generate_cells(problem: Problem, cell_count: int, options: TableOptions) -> 
     for name in ids:
         cell = problem.cells.add(id=name, min_parts=1, max_parts=most, max_machines=floors.get(name, common_floor))
         _apply_limits(cell, options)
-
-
-def natural_order(name: str) -> list[tuple[int, str]]:
-    """Sort C2 before C10."""
-    pieces = re.split(r"([0-9]+)", name)
-    return [(len(p.lstrip("0")), p.lstrip("0")) if place % 2 else (0, p) for place, p in enumerate(pieces)]
 
 
 def _allowed_cells(problem: Problem) -> list[str]:
@@ -101,9 +92,10 @@ def _apply_rules(problem: Problem, options: TableOptions) -> None:
     for name in BUDGETS:
         if getattr(options, name) is not None:
             setattr(problem.rules, name, getattr(options, name))
+    parts = Names("part", (part.id for part in problem.parts))
     for name in ("together", "apart"):
         for group in getattr(options, name):
-            getattr(problem.rules, name).add(parts=[str(part) for part in group])
+            getattr(problem.rules, name).add(parts=[parts.find(str(part)) or str(part) for part in group])
     if options.similarity is not None:
         try:
             set_similarity(problem, options.similarity)
@@ -114,11 +106,3 @@ def _apply_rules(problem: Problem, options: TableOptions) -> None:
 
 def set_similarity(problem: Problem, name: str) -> None:
     problem.similarity = enum_number(Problem.DESCRIPTOR.fields_by_name["similarity"], name)  # type: ignore[assignment]
-
-
-def _option_faults(options: TableOptions) -> Iterator[Finding]:
-    for name in ("cells", *CELL_LIMITS):
-        value = getattr(options, name)
-        if value is not None and not (hasattr(value, "__index__") and 0 <= value < 2**31):
-            message = f"must be a whole number of 0 or more, not {value!r}"
-            yield Finding(Code.INVALID_OPTION, f"--{name.replace('_', '-')}", message)

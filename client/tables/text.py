@@ -1,8 +1,10 @@
 """Reads a file's bytes, within a size limit, and decodes them."""
 
 import codecs
+import re
 from pathlib import Path
 
+from cellwright.client.tables.code_pages import foreign_words, guess_code_page
 from cellwright.client.tables.options import FilePath
 from cellwright.model.findings import Code, Finding, InvalidInputError, quoted
 
@@ -36,14 +38,30 @@ def read_bytes(path: FilePath) -> bytes:
 
 
 def decode(data: bytes, name: str, encoding: str | None, notices: list[Finding]) -> str:
-    """Return the text. A code page that had to be guessed gets a notice."""
-    encoding = _unicode_encoding(data) or encoding or "cp1252"
+    """Return the text, without the code fence of pasted text. A code page that had to be guessed gets a notice."""
+    known = _unicode_encoding(data)
+    if known is None and b"\0" in data[:200]:
+        raise refusal(name, "is not text, JSON or a workbook (xlsx, xls, ods)")
+    chosen = known or encoding or _code_page(data, name)
     try:
-        return data.decode(encoding).lstrip("\ufeff")
+        text = data.decode(chosen).lstrip("\ufeff").rstrip("\x1a\0")
     except LookupError:
-        raise refusal("--encoding", f"{quoted(encoding)} is not a known encoding", Code.INVALID_OPTION) from None
+        raise refusal("--encoding", f"{quoted(chosen)} is not a known encoding", Code.INVALID_OPTION) from None
     except UnicodeError:
-        raise refusal(name, f"is not {encoding} text; name its encoding with --encoding") from None
+        advice = "save it again as UTF-8" if known else "name its encoding with --encoding"
+        raise refusal(name, f"is not valid {chosen} text; {advice}") from None
+    if not (known or encoding):
+        sample = quoted(foreign_words(data)[0].decode(chosen, "replace"))
+        message = f"{name}: read as {chosen}, which gives {sample}; if that is garbled, set --encoding"
+        notices.append(Finding(Code.ASSUMPTION, name, message))
+    return re.sub(r"(?m)^```\w*(?=\r|$)", "", text) if text.lstrip().startswith("```") else text
+
+
+def _code_page(data: bytes, name: str) -> str:
+    page = guess_code_page(data)
+    if page is None:
+        raise refusal(name, "its encoding is unclear or mixed; save it as UTF-8, or name it with --encoding")
+    return page
 
 
 def _unicode_encoding(data: bytes) -> str | None:

@@ -1,0 +1,54 @@
+"""Guesses the Windows code page of text that is not Unicode."""
+
+import re
+from itertools import islice
+
+# A routing table has too few words for charset-normalizer's statistics to tell the Latin code pages apart,
+# so those are judged by whether their letters fit one language.
+_ALPHABETS = {
+    "cp1252": ("äöüßé", "àâçéèêëîïôùûüœ", "áéíóúüñ", "áàâãçéêíóôõú", "àèéìòù", "åäöé", "æøåé", "áðéíóúýþæö"),
+    "cp1250": ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "čćđšž", "ăâîşţ"),
+    "cp1254": ("çğıöşüâî\u0307",),
+    "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž", "äöõüšž"),
+}
+_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
+_SIGNS = "€°µºª×–—‘’“”„…®™©§±·´\xa0\xad"  # noqa: RUF001
+# These are letters in other code pages, so they count as signs only away from letters: £5, m², Ø12.
+_LONE_SIGNS = re.compile(r"[£¥Øø¼½¾«»](?![^\W\d])|(?<=m)[²³]")
+
+
+def foreign_words(data: bytes) -> list[bytes]:
+    """Return a sample of the distinct words that hold a byte beyond ASCII."""
+    lines = islice((line for line in data.splitlines() if not line.isascii()), 20_000)
+    words = (word for line in lines for word in re.split(rb'[ \t,;"]', line[:2000]) if not word.isascii())
+    return list(dict.fromkeys(words))[:500]
+
+
+def guess_code_page(data: bytes) -> str | None:
+    """Return None where nothing fits, or where part of the text is UTF-8."""
+    sample = b" ".join(foreign_words(data))
+    if not sample:
+        return None
+    if len(b"".join(re.findall(rb"[\x80-\xff]{4,}", sample))) * 3 < len(re.findall(rb"[\x80-\xff]", sample)):
+        return None if re.search(rb"\xc3[\x80-\xbf]", sample) else _latin_page(sample) or _other_page(sample)
+    return _other_page(sample) or _latin_page(sample)
+
+
+def _latin_page(sample: bytes) -> str | None:
+    letters = {page: _letters(sample, page) for page in _ALPHABETS}
+    for page, alphabets in _ALPHABETS.items():
+        if any(letters[page] <= set(alphabet) for alphabet in alphabets):
+            return page
+    return next((page for page in _ALPHABETS if all(map(str.isalpha, letters[page]))), None)
+
+
+def _letters(sample: bytes, page: str) -> set[str]:
+    text = _LONE_SIGNS.sub("", sample.decode(page, "replace")).lower()
+    return {letter for letter in text if not letter.isascii() and letter not in _SIGNS}
+
+
+def _other_page(sample: bytes) -> str | None:
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_isolation=[*_OTHER_SCRIPTS, "cp1252"]).best()
+    return best.encoding if best else None
