@@ -34,6 +34,11 @@ def status_words(status: int) -> str:
 
 
 def headline(answer: Answer) -> str:
+    if answer.recommended and answer.judged:
+        alone = len(_given(answer)) == 1
+        return (
+            "The given design is feasible" if alone else f"Design {answer.recommended.label} is the pick of those given"
+        )
     if answer.recommended:
         return f"Design {answer.recommended.label} is recommended"
     if answer.faults:
@@ -69,13 +74,20 @@ def reasons(answer: Answer) -> list[design_pb2.Finding]:
     return [*answer.faults, *(note for note in answer.notices if note.code in (Code.NONE_FOUND, Code.INFEASIBLE))]
 
 
+def design_faults(answer: Answer) -> list[str]:
+    """Return what is wrong with a caller's designs. To be dominated or repeated is no fault."""
+    remarks = (Code.DOMINATED, Code.REPEATED_DESIGN, Code.DEFAULT_PLAN)
+    findings = ((entry, finding) for entry in answer.entries for finding in entry.findings)
+    return [f"Design {entry.label}: {finding.message}" for entry, finding in findings if finding.code not in remarks]
+
+
 def proof_headline(answer: Answer) -> str:
     check = answer.check
     if check.status == check_pb2.CHECK_STATUS_OPTIMAL:
-        if check.mode != check_pb2.CHECK_MODE_FRONT:
-            return f"Proven best in the {counted(len(check.directions), 'direction')} checked"
+        if check.mode != check_pb2.CHECK_MODE_FRONT and answer.front:
+            return f"The front is proven best in the {counted(len(check.directions), 'direction')} checked"
         if not answer.front:
-            return "The solver computed the exact front"
+            return "The solver's designs are proven optimal"
         return "The front is proven complete" if check.front_complete else "Each design checked is proven optimal"
     if check.status == check_pb2.CHECK_STATUS_BEATEN:
         return f"The solver found designs that {'were not given' if answer.judged else 'the search missed'}"
@@ -127,8 +139,10 @@ def _purchase(design: design_pb2.Design) -> str:
 
 def _choice(answer: Answer) -> str:
     if (count := len(answer.front)) == 1:
+        if answer.judged and len(_given(answer)) == 1:
+            return ""
         others = "No other given design is both feasible and better" if answer.judged else "No design found is better"
-        return f"{others} in any respect, so there is no trade-off to weigh." if len(answer.entries) > 1 else ""
+        return f"{others} in any respect, so there is no trade-off to weigh."
     weights = answer.preference
     weighing = "the four objectives count equally"
     if max(weights) - min(weights) > 1e-9:
@@ -149,7 +163,4 @@ def _judgement(answer: Answer) -> str:
         return "No design was given to judge."
     standings = Counter(entry.standing for entry in given)
     tally = listed([f"{standings[standing]:,} {standing}" for standing in Standing if standings[standing]])
-    judgement = f"{counted(len(given), 'design')} judged: {tally}."
-    if false := [entry.label for entry in given if any(f.code == Code.FALSE_CLAIM for f in entry.findings)]:
-        judgement += f" False values were claimed for {'design' if len(false) == 1 else 'designs'} {listed(false)}."
-    return judgement
+    return f"{len(given):,} designs were judged: {tally}." if len(given) > 1 else ""

@@ -1,15 +1,19 @@
 // A panel for each cell: its parts, its machines and its flow.
 
-const MOST_PARTS_IN_OPEN_PANELS = 50;
 const MOST_ROUTE_LETTERS = 60;
 
 /** A panel is filled when it is first opened, which keeps a large plant quick. */
-function cellPanel(cell, layout) {
+function cellPanel(cell, layout, open) {
   const size = `${counted(cell.parts.length, "part")} · ${counted(sum(cell.uses.map((use) => use.count)), "machine")}`;
   const body = element("div");
-  const panel = element("details.cell", {}, element("summary", {}, element("b", {}, `Cell ${cell.id}`), element("span.quiet", {}, size)), body);
+  const panel = element(
+    "details.cell",
+    {},
+    element("summary", {}, element("b", {}, `Cell ${cell.id}`), element("span.quiet", {}, size)),
+    body,
+  );
   panel.ontoggle = () => panel.open && !body.hasChildNodes() && fill(body, cellBody(cell, layout));
-  panel.open = report.parts.length <= MOST_PARTS_IN_OPEN_PANELS && cell.parts.length > 0;
+  panel.open = open;
   panel.ontoggle();
   return panel;
 }
@@ -18,9 +22,14 @@ function cellBody(cell, layout) {
   if (!cell.parts.length) return caption("This cell stays empty.");
   const titled = (title, content) => element("div.together", {}, element("h4", {}, title), content);
   return [
-    !fitsOneMatrix(layout) && titled("Parts by machine", [matrixTable([cell], layout), matrixKey(layout)]),
-    element("div.pair", {}, titled("Parts and plans", partTable(cell.parts)), titled("Machines", machineTable(cell.uses, layout.homes))),
-    titled("From-to flow", flowView(cell, layout.stations)),
+    matrixStyle(layout) !== "roomy" && titled("Parts by machine", matrixView([cell], layout, "roomy")),
+    element(
+      "div.flowing",
+      {},
+      titled("Parts and plans", partTable(cell.parts)),
+      titled("Machines", machineTable(cell.uses, layout.homes)),
+      titled("From-to flow", flowView(cell, layout.stations)),
+    ),
   ];
 }
 
@@ -29,25 +38,34 @@ function partTable(parts) {
   // Long routes are read more easily in the matrix.
   const route = parts.every((part) => routeOf(part).length <= MOST_ROUTE_LETTERS)
     ? { title: "Route", kind: "wraps", cell: routeOf }
-    : { title: "Steps", kind: "number", cell: (part) => element("span", { title: routeOf(part) }, part.plan.route.length) };
+    : {
+        title: "Steps",
+        kind: "number",
+        cell: (part) => element("span", { title: routeOf(part) }, part.plan.route.length),
+      };
   const columns = [
     { title: "Part", cell: (part) => part.id },
     { title: "Plan", cell: (part) => part.plan.id },
     { title: "Demand", kind: "number", cell: (part) => number(part.demand) },
     route,
   ];
-  return table(columns, parts, 25);
+  return table(columns, parts, 20);
 }
 
 function machineTable(uses, homes) {
   const duplicated = ({ machine }) => homes[machine].length > 1;
-  const mark = (use) => duplicated(use) && element("span.worse", { title: `In ${listed(homes[use.machine].map(({ id }) => id))}` }, " *");
+  const mark = (use) =>
+    duplicated(use) && element("span.worse", { title: `In ${listed(homes[use.machine].map(({ id }) => id))}` }, " *");
   const bar = (share) => element("span.bar", {}, element("span", { style: `width:${100 * share}%` }));
   const columns = [
     { title: "Machine", cell: (use) => [machineId(use.machine), mark(use)] },
     { title: "Units", kind: "number", cell: (use) => whole(use.count) },
     { title: "Load", kind: "number", cell: (use) => number(use.load) },
-    { title: "Utilisation", kind: "number", cell: (use) => [bar(use.utilisation), element("span", {}, percent(use.utilisation))] },
+    {
+      title: "Utilisation",
+      kind: "number",
+      cell: (use) => [bar(use.utilisation), element("span", {}, percent(use.utilisation))],
+    },
   ];
-  return [table(columns, uses, 25), uses.some(duplicated) && caption("* Duplicated: another cell has one too.")];
+  return [table(columns, uses, 20), uses.some(duplicated) && caption("* Duplicated: another cell has one too.")];
 }

@@ -5,7 +5,9 @@ function comparedPair() {
   const choices = state.all.filter((design) => design.layout);
   const first = (...designs) => present(designs).filter((design) => choices.includes(design));
   const to = first(state.compareTo, shownDesign(), choices)[0];
-  const from = state.compareFrom ?? first(state.answer.baseline, recommended(), state.front, choices).find((design) => design !== to);
+  const from =
+    state.compareFrom ??
+    first(state.answer.baseline, recommended(), state.front, choices).find((design) => design !== to);
   return { choices, from, to };
 }
 
@@ -20,7 +22,11 @@ function drawComparison({ choices, from, to }) {
   const titled = (id, title, content) => element("div", { id }, element("h3", {}, title), content);
   fill(
     byId("compare-body"),
-    element("p.lead", {}, `${nameOf(from)} → ${nameOf(to)}: ${parts.length ? story : "no part moves or changes plan."}`),
+    element(
+      "p.lead",
+      {},
+      `${nameOf(from)} → ${nameOf(to)}: ${parts.length ? story : "no part moves or changes plan."}`,
+    ),
     note && caption(note),
     element("div", { id: "objective-changes" }, objectiveChangeTable(from, to)),
     element(
@@ -72,8 +78,15 @@ function partChangeTable(changes) {
   const same = (text) => element("span.quiet", {}, text);
   const columns = [
     { title: "Part", cell: ({ part }) => part.id },
-    { title: "Cell", cell: ({ cells, moves }) => (moves ? cells.map((cell) => state.answer.cells[cell]).join(" → ") : same("stays")) },
-    { title: "Plan", cell: ({ part, plans, replanned }) => (replanned ? plans.map((plan) => part.plans[plan].id).join(" → ") : same("same")) },
+    {
+      title: "Cell",
+      cell: ({ cells, moves }) => (moves ? cells.map((cell) => state.answer.cells[cell]).join(" → ") : same("stays")),
+    },
+    {
+      title: "Plan",
+      cell: ({ part, plans, replanned }) =>
+        replanned ? plans.map((plan) => part.plans[plan].id).join(" → ") : same("same"),
+    },
   ];
   return table(columns, changes, 20);
 }
@@ -88,16 +101,29 @@ function machineChanges(from, to, match) {
     });
   add(from.layout, -1, (place) => match[place] ?? shared);
   add(to.layout, 1, (place) => place);
-  return changes.filter(({ byPlace }) => byPlace.some(Boolean)).sort((a, b) => Math.abs(sum(b.byPlace)) - Math.abs(sum(a.byPlace)));
+  return changes
+    .filter(({ byPlace }) => byPlace.some(Boolean))
+    .sort((a, b) => Math.abs(sum(b.byPlace)) - Math.abs(sum(a.byPlace)));
 }
 
 function machineChangeTable(from, to, match) {
   const changes = machineChanges(from, to, match);
   if (!changes.length) return caption("None.");
-  const where = ({ byPlace }) => listed(byPlace.flatMap((units, place) => (units ? [`${state.answer.cells[place] ?? "shared"}\u00a0${signed(units)}`] : [])), 3);
+  const where = ({ byPlace }) =>
+    listed(
+      byPlace.flatMap((units, place) =>
+        units ? [`${state.answer.cells[place] ?? "shared"}\u00a0${signed(units)}`] : [],
+      ),
+      3,
+    );
   const columns = [
     { title: "Machine", cell: ({ machine }) => machineId(machine), total: "Total" },
-    { title: "Units", kind: "number", cell: ({ byPlace }) => signed(sum(byPlace)), total: signed(sum(changes.flatMap(({ byPlace }) => byPlace))) },
+    {
+      title: "Units",
+      kind: "number",
+      cell: ({ byPlace }) => signed(sum(byPlace)),
+      total: signed(sum(changes.flatMap(({ byPlace }) => byPlace))),
+    },
     { title: "Where", kind: "wraps", cell: where },
   ];
   return table(columns, changes, 20);

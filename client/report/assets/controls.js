@@ -2,7 +2,11 @@
 
 function buildControls() {
   const panels = AXES.map((axis) => {
-    const fixed = element("p.quiet", {}, `${state.front[0]?.texts[axis]} across the whole front, so there is nothing to weigh.`);
+    const fixed = element(
+      "p.quiet",
+      {},
+      `${state.front[0]?.texts[axis]} across the whole front, so there is nothing to weigh.`,
+    );
     return controlPanel(OBJECTIVES[axis], state.frame[axis].varies ? [weightControl(axis), limitControl(axis)] : fixed);
   });
   const moves = state.front.some((design) => design.moved !== null) && controlPanel("Parts moved", limitControl(MOVED));
@@ -30,7 +34,9 @@ function limitControl(limit) {
   const name = `${OBJECTIVES[limit] ?? "Parts moved"} ${wording.toLowerCase()}`;
   const stopFor = (bound) => {
     if (bound === null) return stops.indexOf(null);
-    return atLeast ? values.filter((value) => value < bound).length : values.filter((value) => value <= bound).length - 1;
+    return atLeast
+      ? values.filter((value) => value < bound).length
+      : values.filter((value) => value <= bound).length - 1;
   };
   const set = (bound) => change({ limits: state.limits.with(limit, bound) });
   const typed = () => {
@@ -42,7 +48,13 @@ function limitControl(limit) {
     box.value = stops[slider.value] ?? "";
     set(stops[slider.value]);
   };
-  const box = element("input", { type: "number", step: "any", placeholder: "no limit", "aria-label": name, input: typed });
+  const box = element("input", {
+    type: "number",
+    step: "any",
+    placeholder: "no limit",
+    "aria-label": name,
+    input: typed,
+  });
   const range = { type: "range", min: 0, max: stops.length - 1, value: stopFor(null) };
   const slider = element("input", { ...range, "aria-label": `Slider: ${name}`, input: slid });
   return [element("label", {}, wording, box), slider];
@@ -56,8 +68,17 @@ function drawRecommendation() {
 
   const best = recommended();
   const within = state.front.filter(withinLimits).length;
-  const narrowed = within < state.front.length && ` ${whole(within)} of ${counted(state.front.length, "design")} within the limits.`;
-  const showBest = best && best !== shownDesign() && element("span.screen-only", {}, " ", linkButton("Show it", () => choose(null)));
+  const narrowed =
+    within < state.front.length && ` ${whole(within)} of ${counted(state.front.length, "design")} within the limits.`;
+  const showBest =
+    best &&
+    best !== shownDesign() &&
+    element(
+      "span.screen-only",
+      {},
+      " ",
+      linkButton("Show it", () => choose(null)),
+    );
   const verdict = best ? `${nameOf(best)} is recommended.` : "No design on the front is within these limits.";
   fill(byId("recommendation"), element("b", {}, verdict), best && narrowed, showBest);
 

@@ -1,5 +1,7 @@
 // The design on show.
 
+const MOST_PARTS_IN_OPEN_PANELS = 50;
+
 function drawDesignHeading() {
   const design = shownDesign();
   fill(byId("design-title"), `${nameOf(design)} `, tagsOf(design, recommended()));
@@ -7,36 +9,69 @@ function drawDesignHeading() {
 }
 
 function drawDesign(design) {
-  const findings = design.findings.length > 0 && element("ul.findings", {}, design.findings.map(({ message }) => element("li", {}, message)));
+  const findings =
+    design.findings.length > 0 &&
+    element(
+      "ul.findings",
+      {},
+      design.findings.map(({ message }) => element("li", {}, message)),
+    );
   const lacking = design.values
     ? "The result was cut to size and does not hold this design's cells."
     : "This design does not place every part exactly once in a known cell, so it has no values.";
-  fill(byId("design-body"), findings, design.values && objectiveTiles(design), design.layout ? layoutViews(design) : caption(lacking));
+  fill(
+    byId("design-body"),
+    findings,
+    design.values && objectiveTiles(design),
+    design.layout ? layoutViews(design) : caption(lacking),
+  );
 }
 
 function objectiveTiles(design) {
   const fromToday = (axis) => {
     const change = difference(axis, design.change[axis]);
-    return change ? element(`dd.${change.verdict}`, {}, `${change.text}, ${change.verdict} than today`) : element("dd", {}, "Same as today");
+    return change
+      ? element(`dd.${change.verdict}`, {}, `${change.text}, ${change.verdict} than today`)
+      : element("dd", {}, "Same as today");
   };
-  const tile = (axis) => element("div", {}, element("dt", {}, OBJECTIVES[axis]), element("dd.figure", {}, design.texts[axis]), design.change && fromToday(axis));
-  return [element("dl.tiles.small", {}, AXES.map(tile)), design.change && caption(`It moves ${counted(design.moved, "part")} from today's layout.`)];
+  const tile = (axis) =>
+    element(
+      "div",
+      {},
+      element("dt", {}, OBJECTIVES[axis]),
+      element("dd.figure", {}, design.texts[axis]),
+      design.change && fromToday(axis),
+    );
+  return [
+    element("dl.tiles.small", {}, AXES.map(tile)),
+    design.change && caption(`It moves ${counted(design.moved, "part")} from today's layout.`),
+  ];
 }
 
 function layoutViews(design) {
   const layout = layoutOf(design);
-  const panels = layout.cells.map((cell) => cellPanel(cell, layout));
+  const style = matrixStyle(layout);
+  // A small plant shows every cell at once, and a larger one its first.
+  const startsOpen = (place) => place === 0 || (style === "roomy" && report.parts.length <= MOST_PARTS_IN_OPEN_PANELS);
+  const panels = layout.cells.map((cell, place) => cellPanel(cell, layout, startsOpen(place)));
   const openCell = (cell) => {
     panels[cell]?.setAttribute("open", "");
     panels[cell]?.scrollIntoView({ behavior: "smooth" });
   };
-  const overviewKey = "Rows are parts and columns machines; a dark mark is a visit. Open a cell, here or below, to read its step numbers.";
-  const matrix = fitsOneMatrix(layout) ? [matrixTable(layout.cells, layout), matrixKey(layout)] : [matrixOverview(layout, openCell), caption(overviewKey)];
+  const overviewKey =
+    "Rows are parts and columns machines; a dark mark is a visit. Open a cell, here or below, to read its step numbers.";
+  const matrix =
+    style === "overview"
+      ? [matrixOverview(layout, openCell), caption(overviewKey)]
+      : matrixView(layout.cells, layout, style);
   const titled = (id, title, content) => element("div.together", { id }, element("h3", {}, title), content);
-  return [
-    titled("matrix", "Parts by machine", matrix),
+  const machines = [
     titled("purchases", "Machines to buy", purchaseTable(design, layout)),
-    layout.stations.length > 0 && titled("stations", "Shared stations, which serve all cells", machineTable(layout.stations, layout.homes)),
+    layout.stations.length > 0 &&
+      titled("stations", "Shared stations, which serve all cells", machineTable(layout.stations, layout.homes)),
+  ];
+  return [
+    element("div.flowing", {}, titled("matrix", "Parts by machine", matrix), element("div", {}, machines)),
     element("h3", {}, "Cell by cell"),
     panels,
   ];
@@ -44,7 +79,9 @@ function layoutViews(design) {
 
 function purchaseTable(design, { homes }) {
   // The largest spending comes first, so that a shortened list holds what matters.
-  const lines = design.layout.purchases.map(purchaseOf).sort((a, b) => b.investment - a.investment || b.spare - a.spare);
+  const lines = design.layout.purchases
+    .map(purchaseOf)
+    .sort((a, b) => b.investment - a.investment || b.spare - a.spare);
   const units = (title, field) => ({
     title,
     kind: "number",
@@ -63,8 +100,13 @@ function purchaseTable(design, { homes }) {
     owning && units("Owned", "owned"),
     units("Buy", "buy"),
     owning && units("Left over", "spare"),
-    { title: "Investment", kind: "number", cell: (line) => (line.buy ? number(line.investment) : "–"), total: design.texts[INVESTMENT] },
+    {
+      title: "Investment",
+      kind: "number",
+      cell: (line) => (line.buy ? number(line.investment) : "–"),
+      total: design.texts[INVESTMENT],
+    },
     { title: "Where", kind: "wraps", cell: where },
   ];
-  return table(columns, lines, 30);
+  return table(columns, lines, 28);
 }

@@ -27,29 +27,48 @@ const linkButton = (text, click) => element("button.link", { type: "button", cli
 
 /**
  * Make a table. A column is { title, kind, cell(row), total }, and one that is false is left out.
- * Rows past `most` wait behind a button.
+ * Rows past `most` wait behind a button. They are printed all the same, unless there are over `mostPrinted`.
  */
-function table(allColumns, rows, most = Infinity) {
+function table(allColumns, rows, most = Infinity, mostPrinted = 120) {
   const columns = allColumns.filter(Boolean);
-  const line = (tagName, content) =>
-    element("tr", {}, columns.map((column) => element(`${tagName}.${column.kind ?? ""}`, {}, content(column))));
-  const lines = (some) => some.map((row) => line("td", (column) => column.cell(row)));
-  // Hiding a row or two would save no room.
+  const line = (tagName, content, kind = "") =>
+    element(
+      `tr.${kind}`,
+      {},
+      columns.map((column) => element(`${tagName}.${column.kind ?? ""}`, {}, content(column))),
+    );
+  const lines = (some, kind) => some.map((row) => line("td", (column) => column.cell(row), kind));
+  // Hiding a few rows would save no room.
   const shown = rows.length > most + 3 ? most : rows.length;
-  const body = element("tbody", {}, lines(rows.slice(0, shown)));
+  const printed = rows.length <= mostPrinted;
+  const body = element("tbody", {}, lines(rows.slice(0, shown)), printed && lines(rows.slice(shown), "print-only"));
   const showAll = () => {
     fill(body, lines(rows));
     more.remove();
   };
-  const more = element("p.more.quiet", {}, `The first ${shown} of ${whole(rows.length)}. `, linkButton("Show all", showAll));
-  const head = element("thead", {}, line("th", (column) => column.title));
-  const foot = columns.some((column) => column.total) && element("tfoot", {}, line("td", (column) => column.total));
+  const tally = `The first ${shown} of ${whole(rows.length)}. `;
+  const more = element(`p.more.quiet.${printed ? "screen-only" : ""}`, {}, tally, linkButton("Show all", showAll));
+  const head = element(
+    "thead",
+    {},
+    line("th", (column) => column.title),
+  );
+  const foot =
+    columns.some((column) => column.total) &&
+    element(
+      "tfoot",
+      {},
+      line("td", (column) => column.total),
+    );
   return [element("div.scroll", {}, element("table", {}, head, body, foot)), shown < rows.length && more];
 }
 
 /** Offer `choices` in a drop-down list, with `current` picked. */
 function offer(select, choices, current, nameOf, pick) {
-  fill(select, choices.map((choice) => element("option", {}, nameOf(choice))));
+  fill(
+    select,
+    choices.map((choice) => element("option", {}, nameOf(choice))),
+  );
   select.selectedIndex = choices.indexOf(current);
   select.onchange = () => pick(choices[select.selectedIndex]);
   return select;

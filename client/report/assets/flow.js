@@ -21,7 +21,7 @@ function flowView(cell, stations) {
   const linked = new Set(heaviestFirst.flatMap(({ from, to }) => [from, to]));
   const machines = [...cell.uses, ...stations].map((use) => use.machine).filter((machine) => linked.has(machine));
   if (machines.length > MOST_CHART_MACHINES) return flowList(heaviestFirst);
-  const key = caption("Pieces that go from the row's machine straight to the column's. Those below the diagonal go against the flow.");
+  const key = caption("Pieces that go from the row's machine straight to the column's.");
   return [flowChart(machines, flows, heaviestFirst[0].pieces), key];
 }
 
@@ -30,10 +30,24 @@ function flowChart(machines, flows, most) {
     const pieces = flows.get(`${from}>${to}`)?.pieces;
     if (!pieces) return element(from === to ? "td.group" : "td.outside");
     const title = `${machineId(from)} to ${machineId(to)}`;
-    return element("td", { title, style: `background:rgb(86 180 233 / ${0.15 + (0.75 * pieces) / most})` }, number(pieces));
+    return element(
+      "td",
+      { title, style: `background:rgb(86 180 233 / ${0.15 + (0.75 * pieces) / most})` },
+      number(pieces),
+    );
   };
-  const row = (from) => element("tr", {}, element("th.side.name", { scope: "row" }, machineId(from)), machines.map((to) => entry(from, to)));
-  const head = element("thead", {}, element("tr", {}, element("th.side.name", {}, "From \\ to"), machineTitles(machines)));
+  const row = (from) =>
+    element(
+      "tr",
+      {},
+      element("th.side.name", { scope: "row" }, machineId(from)),
+      machines.map((to) => entry(from, to)),
+    );
+  const head = element(
+    "thead",
+    {},
+    element("tr", {}, element("th.side.name", {}, "From \\ to"), machineTitles(machines)),
+  );
   return element("div.scroll", {}, element("table.grid.flow", {}, head, element("tbody", {}, machines.map(row))));
 }
 
@@ -43,5 +57,5 @@ function flowList(flows) {
     { title: "To", cell: ({ to }) => machineId(to) },
     { title: "Pieces, heaviest flow first", kind: "number", cell: ({ pieces }) => number(pieces) },
   ];
-  return table(columns, flows, 10);
+  return table(columns, flows, 12, 12);
 }

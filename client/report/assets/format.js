@@ -21,7 +21,9 @@ function number(value) {
 }
 
 function listed(names, most = 6) {
-  return names.length > most + 1 ? `${names.slice(0, most).join(", ")} and ${names.length - most} more` : names.join(", ");
+  return names.length > most + 1
+    ? `${names.slice(0, most).join(", ")} and ${names.length - most} more`
+    : names.join(", ");
 }
 
 /** Word a difference in an objective, with the decimals of its values. Return null if it is too small to show. */

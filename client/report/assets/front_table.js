@@ -10,12 +10,12 @@ const STANDING_TAGS = {
 
 function tagsOf(design, best) {
   return present([
-    design === best && tag("★ recommended", "warm"),
+    design === best && tag("recommended", "warm"),
     design.standing in STANDING_TAGS && tag(...STANDING_TAGS[design.standing]),
     design.findings.some(({ code }) => code === "FALSE_CLAIM") && tag("false claim", "warm"),
     design.solver && tag("◆ found by the solver"),
-    design.proof && tag(design.proof, design.proof === "proven optimal" ? "good" : ""),
-  ].map((item) => item || null));
+    design.proof !== "" && tag(design.proof, design.proof === "proven optimal" ? "good" : ""),
+  ]);
 }
 
 function frontColumns(best) {
@@ -23,13 +23,27 @@ function frontColumns(best) {
     title: OBJECTIVES[axis],
     kind: "number",
     key: (design) => design.values?.[axis],
-    cell: (design) => [design.texts?.[axis] ?? "–", design.change && element("small", {}, difference(axis, design.change[axis])?.text ?? "same")],
+    cell: (design) => [
+      design.texts?.[axis] ?? "–",
+      design.change && element("small", {}, difference(axis, design.change[axis])?.text ?? "same"),
+    ],
   });
-  const name = (design) => element("button", { type: "button", "aria-label": `Show ${nameOf(design)}` }, nameOf(design).replace("Design ", ""));
+  const name = (design) =>
+    element(
+      "button",
+      { type: "button", "aria-label": `Show ${nameOf(design)}` },
+      nameOf(design).replace("Design ", ""),
+      design === best && element("span.worse", {}, " ★"),
+    );
   return present([
     { title: "Design", key: (design) => state.all.indexOf(design), cell: name },
     AXES.map(objective),
-    state.answer.baseline && { title: "Parts moved", kind: "number", key: (design) => design.moved, cell: (design) => design.moved },
+    state.answer.baseline && {
+      title: "Parts moved",
+      kind: "number",
+      key: (design) => design.moved,
+      cell: (design) => design.moved,
+    },
     { title: "", cell: (design) => tagsOf(design, best) },
   ]);
 }
@@ -47,6 +61,7 @@ function drawFrontTable() {
   const { scrollTop } = node;
   const head = element("thead", {}, element("tr", {}, columns.map(sortingHeader)));
   fill(node, element("table", {}, head, element("tbody", {}, designs.map(row))));
+  byId("front-key").hidden = !state.answer.baseline;
   node.scrollTop = scrollTop;
   if (focusedName) node.querySelector(`[aria-label="${focusedName}"]`)?.focus({ preventScroll: true });
 }
@@ -77,5 +92,6 @@ function revealShownRow() {
   const row = node.querySelector('[aria-current="true"]')?.getBoundingClientRect();
   const view = node.getBoundingClientRect();
   const top = view.top + node.querySelector("thead").offsetHeight;
-  if (row && (row.top < top - 1 || row.bottom > view.bottom)) node.scrollTop += row.top - (top + view.bottom - row.height) / 2;
+  if (row && (row.top < top - 1 || row.bottom > view.bottom))
+    node.scrollTop += row.top - (top + view.bottom - row.height) / 2;
 }

@@ -2,7 +2,14 @@
 
 const machineId = (machine) => report.machines[machine].id;
 const useOf = ([machine, count, load, utilisation]) => ({ machine, count, load, utilisation });
-const purchaseOf = ([machine, needed, owned, buy, spare, investment]) => ({ machine, needed, owned, buy, spare, investment });
+const purchaseOf = ([machine, needed, owned, buy, spare, investment]) => ({
+  machine,
+  needed,
+  owned,
+  buy,
+  spare,
+  investment,
+});
 
 /** Return the cells, the shared stations, and for each machine type the cells that have it. */
 function layoutOf(design) {
@@ -18,7 +25,8 @@ function layoutOf(design) {
 /** Order machines by how early routes visit them, and parts by their routes, so that like ones sit together. */
 function inFlowOrder(id, parts, uses) {
   const visits = new Map(uses.map(({ machine }) => [machine, []]));
-  for (const { plan } of parts) plan.route.forEach((machine, step) => visits.get(machine)?.push((step + 0.5) / plan.route.length));
+  for (const { plan } of parts)
+    plan.route.forEach((machine, step) => visits.get(machine)?.push((step + 0.5) / plan.route.length));
   const earliness = new Map([...visits].map(([machine, positions]) => [machine, sum(positions) / positions.length]));
   uses.sort((a, b) => earliness.get(a.machine) - earliness.get(b.machine));
   const pattern = ({ plan }) => uses.map(({ machine }) => (plan.route.includes(machine) ? "0" : "1")).join("");

@@ -77,4 +77,3 @@ function listen() {
 listen();
 if (byId("study")) buildStudy(showAnswer);
 showAnswer(report.answers[document.querySelector("[data-answer]:not([hidden])").dataset.answer]);
-document.body.dataset.ready = "";

@@ -11,7 +11,15 @@ function drawParallel(groups) {
     margin: { l: 4, r: 4, t: 26, b: 48 },
     xaxis: { visible: false, fixedrange: true, range: [-0.45, 3.45] },
     yaxis: { visible: false, fixedrange: true, range: [-0.02, 1.02] },
-    shapes: AXES.map((x) => ({ type: "line", x0: x, x1: x, y0: 0, y1: 1, layer: "below", line: { color: "#9aa7b4", width: 1 } })),
+    shapes: AXES.map((x) => ({
+      type: "line",
+      x0: x,
+      x1: x,
+      y0: 0,
+      y1: 1,
+      layer: "below",
+      line: { color: "#9aa7b4", width: 1 },
+    })),
     annotations: AXES.flatMap((axis) => axisLabels(axis, frame[axis])),
   };
   drawPlot(byId("parallel"), traces, layout, { printed: 0.48, click: (place) => choose(state.plotted[place]) });

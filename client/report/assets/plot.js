@@ -8,11 +8,36 @@ const BLUE = "#0072b2";
 
 // In drawing order. Each kind has its own shape and line, so that none depends on colour.
 const KINDS = {
-  outside: { name: "Outside the limits", sign: "●", symbol: "circle", color: "#c9d1da", size: 7, width: 1, opacity: 0.5 },
-  dominated: { name: "Dominated or repeated", sign: "○", symbol: "circle-open", color: QUIET, size: 9, width: 1, dash: "dot" },
+  outside: {
+    name: "Outside the limits",
+    sign: "●",
+    symbol: "circle",
+    color: "#c9d1da",
+    size: 7,
+    width: 1,
+    opacity: 0.5,
+  },
+  dominated: {
+    name: "Dominated or repeated",
+    sign: "○",
+    symbol: "circle-open",
+    color: QUIET,
+    size: 9,
+    width: 1,
+    dash: "dot",
+  },
   infeasible: { name: "Infeasible", sign: "✖", symbol: "x", color: "#cc79a7", size: 10, width: 1.5, dash: "dashdot" },
   front: { name: "On the front", sign: "●", symbol: "circle", color: BLUE, size: 9, width: 1.2, opacity: 0.35 },
-  solver: { name: "Found by the solver", sign: "◆", symbol: "diamond", color: "#009e73", size: 10, width: 1.5, dash: "dash", opacity: 0.7 },
+  solver: {
+    name: "Found by the solver",
+    sign: "◆",
+    symbol: "diamond",
+    color: "#009e73",
+    size: 10,
+    width: 1.5,
+    dash: "dash",
+    opacity: 0.7,
+  },
   baseline: { name: "Today", sign: "■", symbol: "square", color: INK, size: 11, width: 2, dash: "dash" },
   recommended: { name: "Recommended", sign: "★", symbol: "star", color: "#d55e00", size: 17, width: 3 },
   shown: { name: "Shown below", sign: "◯", symbol: "circle-open", color: INK, size: 22, width: 2.5 },
@@ -31,14 +56,19 @@ function designsByKind() {
   const best = recommended();
   const shown = shownDesign();
   const members = (kind) =>
-    state.plotted.filter((design) => (kind === "shown" ? design === shown && design !== best : kindOf(design, best) === kind));
+    state.plotted.filter((design) =>
+      kind === "shown" ? design === shown && design !== best : kindOf(design, best) === kind,
+    );
   return Object.keys(KINDS)
     .map((kind) => [kind, members(kind)])
     .filter(([, designs]) => designs.length);
 }
 
 function drawLegend(node, kinds) {
-  fill(node, kinds.map(({ name, sign, color }) => element("li", {}, element("span", { style: `color:${color}` }, sign), name)));
+  fill(
+    node,
+    kinds.map(({ name, sign, color }) => element("li", {}, element("span", { style: `color:${color}` }, sign), name)),
+  );
 }
 
 function hoverText(design) {
@@ -46,7 +76,14 @@ function hoverText(design) {
 }
 
 function axisStyle(title, further = {}) {
-  const style = { gridcolor: GRID, linecolor: "#b8c2cd", zeroline: false, fixedrange: true, automargin: true, nticks: 7 };
+  const style = {
+    gridcolor: GRID,
+    linecolor: "#b8c2cd",
+    zeroline: false,
+    fixedrange: true,
+    automargin: true,
+    nticks: 7,
+  };
   return { title: { text: title, standoff: 8 }, separatethousands: true, ...style, ...further };
 }
 

@@ -20,7 +20,9 @@ const scaled = (value, { best, worst, varies }) => (varies ? (value - best) / (w
 function recommend(candidates, frame, weights) {
   let tied = candidates;
   for (const shares of [sharesOf(weights), [1, 1, 1, 1]]) {
-    const distances = tied.map(({ values }) => sum(AXES.map((axis) => shares[axis] * scaled(values[axis], frame[axis]) ** 2)));
+    const distances = tied.map(({ values }) =>
+      sum(AXES.map((axis) => shares[axis] * scaled(values[axis], frame[axis]) ** 2)),
+    );
     const least = distances.reduce((a, b) => Math.min(a, b), Infinity);
     tied = tied.filter((_, place) => distances[place] <= least + 1e-12);
   }

@@ -4,7 +4,13 @@
 function buildAxisChoices(node, key) {
   const choice = (direction, label) => {
     const pick = (axis) => change({ [key]: { ...state[key], [direction]: axis } });
-    return offer(element("select", { "aria-label": label }), AXES, state[key][direction], (axis) => OBJECTIVES[axis], pick);
+    return offer(
+      element("select", { "aria-label": label }),
+      AXES,
+      state[key][direction],
+      (axis) => OBJECTIVES[axis],
+      pick,
+    );
   };
   fill(node, choice("y", "Vertical axis"), " against ", choice("x", "Horizontal axis"));
 }

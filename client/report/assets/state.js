@@ -25,7 +25,13 @@ function openAnswer(answer) {
 
 function resetSteering() {
   const weights = state.answer.preference.map((share) => 100 * share);
-  Object.assign(state, { weights, limits: Array(MOVED + 1).fill(null), chosen: null, compareFrom: null, compareTo: null });
+  Object.assign(state, {
+    weights,
+    limits: Array(MOVED + 1).fill(null),
+    chosen: null,
+    compareFrom: null,
+    compareTo: null,
+  });
 }
 
 /** Change the state, and have the page redrawn. */
@@ -37,7 +43,8 @@ function change(changes) {
 const choose = (design) => change({ chosen: design, compareTo: null });
 
 /** The value that a limit applies to. It is the one shown, so typing a design's own value keeps the design. */
-const limitedValue = (design, limit) => (limit === MOVED ? design.moved : Number(design.texts[limit].replaceAll(",", "")));
+const limitedValue = (design, limit) =>
+  limit === MOVED ? design.moved : Number(design.texts[limit].replaceAll(",", ""));
 
 function withinLimits(design) {
   if (!design.values || design.standing === "baseline") return true;
@@ -51,7 +58,8 @@ function withinLimits(design) {
 const recommended = () => recommend(state.front.filter(withinLimits), state.frame, state.weights);
 
 /** The design on show follows the recommendation until the reader picks one. */
-const shownDesign = () => state.chosen ?? recommended() ?? state.front[0] ?? state.answer.designs[0] ?? state.answer.baseline;
+const shownDesign = () =>
+  state.chosen ?? recommended() ?? state.front[0] ?? state.answer.designs[0] ?? state.answer.baseline;
 
 /** Pick the two objectives to plot first: investment and similarity, unless they do not vary. */
 function tellingAxes(designs) {
