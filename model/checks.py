@@ -7,8 +7,9 @@ from collections.abc import Iterator, Sequence
 from cellwright.model.findings import Code, Finding, NameHints, counted, quoted
 from cellwright.model.problem import Cell, Machine, Part, Plan, Problem, part_limits
 
-SMALLEST_NUMBER = 1e-12
-LARGEST_NUMBER = 1e12
+# The range of a number that is not 0. Totals are sums of products, and so have a wider one.
+INPUT_BOUNDS = (1e-12, 1e12)
+TOTAL_BOUNDS = (1e-30, 1e30)
 # Keeps machine counts within 32 bits.
 MOST_MACHINES_OF_A_TYPE = 1e9
 
@@ -17,18 +18,19 @@ def check_problem(problem: Problem) -> list[Finding]:
     return [*_machine_faults(problem), *_part_faults(problem), *_cell_faults(problem), *_rule_faults(problem)]
 
 
-def number_faults(value: float, path: str, largest: float = LARGEST_NUMBER) -> Iterator[Finding]:
+def number_faults(value: float, path: str, bounds: tuple[float, float] = INPUT_BOUNDS) -> Iterator[Finding]:
+    smallest, largest = bounds
     if not math.isfinite(value):
         yield Finding(Code.NON_FINITE_NUMBER, path, f"must be a finite number, not {value}")
     elif value < 0:
         yield Finding(Code.NEGATIVE_NUMBER, path, f"must not be negative, but is {value:g}")
-    elif value > largest or 0 < value < SMALLEST_NUMBER:
-        message = f"{value:g} is not between {SMALLEST_NUMBER:g} and {largest:g}; use another unit"
+    elif value > largest or 0 < value < smallest:
+        message = f"{value:g} is not between {smallest:g} and {largest:g}; use another unit"
         yield Finding(Code.ABSURD_NUMBER, path, message)
 
 
 def _is_usable(value: float) -> bool:
-    return SMALLEST_NUMBER <= value <= LARGEST_NUMBER or value == 0
+    return INPUT_BOUNDS[0] <= value <= INPUT_BOUNDS[1] or value == 0
 
 
 def _id_faults(items: Sequence[Machine | Part | Plan | Cell], path: str, kind: str) -> Iterator[Finding]:
@@ -135,5 +137,4 @@ def _rule_faults(problem: Problem) -> Iterator[Finding]:
                 elif seen[part] > 1:
                     yield Finding(Code.DUPLICATE_ID, path, f"part {quoted(part)} is in this group twice")
     for name in ("max_investment", "max_cost", "max_time"):
-        # A budget bounds a total, which may be far above any one input.
-        yield from number_faults(getattr(problem.rules, name) or 0, f"rules.{name}", largest=1e30)
+        yield from number_faults(getattr(problem.rules, name) or 0, f"rules.{name}", TOTAL_BOUNDS)

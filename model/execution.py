@@ -41,7 +41,7 @@ def _never() -> bool:
 class Deadline:
     """When work must be over: at a moment of `time.monotonic`, or as soon as it is cancelled.
 
-    It stays in the process that made it. Give a task the remaining seconds instead.
+    Another machine has another clock, so a pickled copy carries only the seconds that remain.
     """
 
     at: float = math.inf
@@ -55,3 +55,10 @@ class Deadline:
 
     def within(self, seconds: float) -> "Deadline":
         return replace(self, at=min(self.at, time.monotonic() + seconds))
+
+    def __reduce__(self) -> tuple[Callable[[float], "Deadline"], tuple[float]]:
+        return _seconds_from_now, (self.remaining(),)
+
+
+def _seconds_from_now(seconds: float) -> Deadline:
+    return Deadline().within(seconds)

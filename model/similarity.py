@@ -93,3 +93,9 @@ def _bit_sets(rows: Ints, members: Ints, row_count: int, size: int) -> Ints:
     bits = np.zeros((row_count, (size + 63) // 64), np.int64)
     np.bitwise_or.at(bits, (rows, members // 64), np.left_shift(1, members % 64))
     return bits
+
+
+def load_kernels() -> None:
+    """Compile or load the kernel that only large plants use."""
+    similarity = Similarity([(0,)], 1, SimilarityMeasure.PAPER)
+    similarity.total(np.zeros(_MOST_REMEMBERED + 1, np.int64))

@@ -1,0 +1,54 @@
+"""Chooses the points of a front that are most worth keeping."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from cellwright.model.arrays import Floats, Ints
+from cellwright.model.evaluator import Evaluation
+from cellwright.model.front import REFERENCE, Frame, covers, equal, pareto_set, points_of
+
+# Past this many, points are ranked by the gain they have then: the boxes would grow too many.
+MOST_GREEDY_STEPS = 400
+
+
+def by_worth(points: Floats, steps: int, promised: Floats | None = None) -> Ints:
+    """Order the places of non-dominated points so that every prefix is a good thinning.
+
+    First come points as good as the `promised` ones, then each objective's best, then, until `steps` are
+    chosen, always the point that adds most hypervolume.
+    """
+    from cellwright.model.kernels.volume import take
+
+    if not len(points):
+        return np.zeros(0, np.int64)
+    scaled = np.ascontiguousarray(Frame.around(points).scaled(points).T)
+    gains = np.prod(REFERENCE - scaled, axis=0)
+    order = _musts(points, gains, points[:0] if promised is None else promised)
+    boxes, count = np.array([[[0.0] * 4, [REFERENCE] * 4]]), 1
+    for step in range(min(steps, len(points), MOST_GREEDY_STEPS)):
+        if step == len(order):
+            order.append(int(gains.argmax()))
+        if len(boxes) <= 5 * count:
+            boxes = np.resize(boxes, (10 * count, 2, 4))
+        count = take(scaled, gains, order[step], boxes, count)
+        gains[order[step]] = -np.inf
+    rest = np.argsort(-gains, kind="stable")
+    return np.concatenate([np.array(order, np.int64), rest[~np.isin(rest, order)]])
+
+
+def _musts(points: Floats, gains: Floats, promised: Floats) -> list[int]:
+    best = [equal(values, values.min()) for values in points.T]
+    # Where a promised point can be matched by an objective's best, one design does for both.
+    merit = gains + np.sum(best, axis=0) * 2 * REFERENCE**4
+    musts: list[int] = []
+    for fitting in (*(covers(points, point) for point in promised), *best):
+        if fitting.any() and not fitting[musts].any():
+            musts.append(int(np.where(fitting, merit, -1).argmax()))
+    return musts
+
+
+def thinned(designs: Sequence[Evaluation], most: int, promised: Sequence[Evaluation] = ()) -> list[Evaluation]:
+    """Return at most `most` of the feasible, non-dominated designs, the most worth keeping first."""
+    front = pareto_set(designs)
+    return [front[index] for index in by_worth(points_of(front), most, points_of(promised))[:most]]
