@@ -1,0 +1,57 @@
+"""The non-dominated designs found so far."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import moocore
+import numpy as np
+
+from cellwright.ga.kernels.types import Genes
+from cellwright.model.arrays import Floats, Ints
+from cellwright.model.thinning import by_worth
+
+ELITE_SIZE = 100
+_LEAST_ROOM = 1_500
+
+
+@dataclass(eq=False)
+class Member:
+    genes: Genes
+    point: Ints
+    direction: Floats  # along which it was found, and so a good guess at the front's slope there
+    explored: bool = False
+
+
+class Archive:
+    """Holds its members with the most worth keeping first. When it is full, the last ones go."""
+
+    def __init__(self, unit: Floats, max_designs: int) -> None:
+        self.members: list[Member] = []
+        self.points = np.zeros((0, 4), np.int64)
+        self._unit = unit
+        self._room = max(_LEAST_ROOM, 2 * max_designs)
+
+    def __len__(self) -> int:
+        return len(self.members)
+
+    @property
+    def values(self) -> Floats:
+        """The points in the problem's own units, as exact as the kernels' arithmetic."""
+        return self.points * self._unit
+
+    @property
+    def elite(self) -> slice:
+        return slice(ELITE_SIZE)
+
+    def add(self, newcomers: Sequence[Member]) -> None:
+        if not newcomers:
+            return
+        members = [*self.members, *newcomers]
+        points = np.concatenate([self.points, [member.point for member in newcomers]])
+        kept = np.flatnonzero(moocore.is_nondominated(points.astype(float)))
+        if kept[-1] < len(self):
+            return
+        if len(kept) > ELITE_SIZE:
+            kept = kept[by_worth(points[kept] * self._unit, ELITE_SIZE)[: self._room]]
+        self.members = [members[index] for index in kept]
+        self.points = points[kept]

@@ -1,0 +1,108 @@
+"""One worker's share of a generation: a list of local searches. The result depends on the arguments alone."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cellwright.ga.archive import Member
+from cellwright.ga.encoding import empty_state
+from cellwright.ga.kernels.local_search import adopt, anneal, explore
+from cellwright.ga.kernels.types import CELL, EVALUATIONS, FOUND, UNPLACED, Aim, Finds, Genes, Shop, State
+from cellwright.ga.tune import K
+from cellwright.model.arrays import Floats, Ints
+from cellwright.model.execution import Deadline
+
+_COOLING_STAGES = 12
+# The clock is read after about this many moves.
+_MOVES_A_SLICE = 8_000
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    genes: Genes
+    direction: Floats
+    aim: Aim
+    sweeps: int  # 0 explores the design's neighbours, in place of annealing
+    hottest: float = 0.0
+    coldest: float = 0.0
+    only_unplaced: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Ending:
+    """Where a job ended, feasible or not."""
+
+    genes: Genes
+    totals: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Harvest:
+    endings: list[Ending]
+    found: list[Member]
+    evaluations: int
+
+
+def run_island(shop: Shop, known: Ints, jobs: list[Job], seed: int, deadline: Deadline) -> Harvest:
+    """Run the jobs in turn, for as long as there is time."""
+    rng = np.random.default_rng(seed)
+    state = empty_state(shop, seed)
+    parts = state.genes.shape[1]
+    room = int(np.clip(K["room"] // parts, 8, 256))
+    finds = Finds(
+        points=np.concatenate([known, np.zeros((room, 4), np.int64)]),
+        known=len(known),
+        genes=np.empty((room, 2, parts), np.int64),
+        counters=np.zeros(2, np.int64),
+        moves_per_offer=max(1, int(parts * parts // K["offer"])),
+    )
+    endings, found = [], []
+    for job in jobs:
+        if deadline.passed():
+            break
+        order = rng.permutation(parts)
+        adopt(shop, state, job.aim, job.genes, order)
+        if job.sweeps:
+            _cool(shop, state, finds, job, deadline)
+        else:
+            explore(shop, state, job.aim, finds, order[: int(K["xparts"])], min(parts, int(K["xpairs"] // parts)))
+        endings.append(Ending(state.genes.copy(), state.totals.copy()))
+        for slot in range(finds.counters[FOUND]):
+            found.append(Member(finds.genes[slot].copy(), finds.points[finds.known + slot].copy(), job.direction))
+        finds = _with_finds_known(finds)
+    return Harvest(endings, found, int(state.counters[EVALUATIONS]))
+
+
+def _with_finds_known(finds: Finds) -> Finds:
+    if not (count := int(finds.counters[FOUND])):
+        return finds
+    finds.counters[FOUND] = 0
+    return finds._replace(points=np.concatenate([finds.points, finds.points[:count]]), known=finds.known + count)
+
+
+def _cool(shop: Shop, state: State, finds: Finds, job: Job, deadline: Deadline) -> None:
+    everyone = np.arange(state.genes.shape[1])
+    parts = np.flatnonzero(job.genes[CELL] == UNPLACED) if job.only_unplaced else everyone
+    stages = min(job.sweeps, _COOLING_STAGES)
+    for stage in range(stages):
+        done = stage / max(1, stages - 1)
+        aim = job.aim._replace(
+            softness=job.aim.softness * min(1.0, 2 * (1 - done)), penalties=job.aim.penalties * K["ramp"] ** (done - 1)
+        )
+        temperature = job.hottest * (job.coldest / job.hottest) ** done
+        sweeps = job.sweeps // stages
+        while sweeps and not deadline.passed():
+            some = min(sweeps, _MOVES_A_SLICE // max(1, len(parts)) + 1)
+            anneal(shop, state, aim, finds, parts, some, temperature, K["ex"], K["fr"])
+            sweeps -= some
+    anneal(
+        shop,
+        state,
+        job.aim._replace(softness=0.0),
+        finds,
+        everyone,
+        0 if deadline.passed() else 2,
+        0.0,
+        K["ex"],
+        K["fr"],
+    )

@@ -1,0 +1,88 @@
+"""The kernels that Python calls: load a design, anneal it, and explore its neighbours."""
+
+import math
+
+from cellwright.ga.kernels.chance import below, uniform
+from cellwright.ga.kernels.finds import offer
+from cellwright.ga.kernels.moves import exchange, free_machine, is_free, relocate, settle, total_energy
+from cellwright.ga.kernels.placing import ANY_CELL
+from cellwright.ga.kernels.steps import commit, lift, place, undo
+from cellwright.ga.kernels.types import CELL, EVALUATIONS, PLAN, UNOFFERED, UNPLACED, Aim, Finds, Genes, Shop, State
+from cellwright.model.arrays import Ints
+from cellwright.model.jit import kernel
+
+
+@kernel
+def adopt(shop: Shop, state: State, aim: Aim, genes: Genes, order: Ints) -> None:
+    """Make the state hold these genes. Parts without a cell then get the best one, in the given order."""
+    for part in range(genes.shape[1]):
+        cell, plan = int(genes[CELL, part]), int(genes[PLAN, part])
+        if cell != state.genes[CELL, part] or plan != state.genes[PLAN, part]:
+            if state.genes[CELL, part] != UNPLACED:
+                lift(shop, state, aim, part)
+            if cell != UNPLACED:
+                place(shop, state, aim, part, cell, plan)
+            commit(shop, state)
+    for part in order:
+        cell = ANY_CELL
+        while state.genes[CELL, part] == UNPLACED:
+            settle(shop, state, aim, part, cell)
+            commit(shop, state)
+            part, cell = int(shop.next_in_block[part]), int(state.genes[CELL, part])
+
+
+@kernel
+def anneal(
+    shop: Shop, state: State, aim: Aim, finds: Finds, parts: Ints, sweeps: int, temperature: float, ex: float, fr: float
+) -> None:
+    """Try one move for each of the parts, `sweeps` times over."""
+    for _ in range(sweeps):
+        for part in parts:
+            state.relief[0] = 0
+            ceiling = total_energy(shop, state, aim) - temperature * math.log(uniform(state))
+            kind = uniform(state)
+            if kind < fr:
+                accepted = free_machine(shop, state, aim, part, ceiling)
+            elif kind < (fr + ex if is_free(shop, part) else 0.5):
+                accepted = exchange(shop, state, aim, part, ceiling)
+            else:
+                accepted = relocate(shop, state, aim, part, ceiling)
+            if not accepted:
+                undo(shop, state, aim, 0)
+                continue
+            commit(shop, state)
+            state.counters[UNOFFERED] += 1
+            if state.counters[UNOFFERED] >= finds.moves_per_offer:
+                state.counters[UNOFFERED] = 0
+                offer(shop, state, finds)
+    offer(shop, state, finds)
+
+
+@kernel
+def explore(shop: Shop, state: State, aim: Aim, finds: Finds, parts: Ints, partners: int) -> None:
+    """Pareto local search: offer each part's every other plan and cell, and its swaps with `partners` parts."""
+    count = state.genes.shape[1]
+    for part in parts:
+        origin = int(state.genes[CELL, part])
+        lift(shop, state, aim, part)
+        start = below(state, count)
+        for plan in range(shop.plan_start[part], shop.plan_start[part + 1]):
+            for cell in range(len(state.size)):
+                if cell != origin and not (is_free(shop, part) and shop.allowed[part, cell]):
+                    continue
+                place(shop, state, aim, part, cell, plan)
+                state.counters[EVALUATIONS] += 1
+                offer(shop, state, finds)
+                for i in range(partners):
+                    other = (start + i) % count
+                    movable = cell == origin or (is_free(shop, other) and shop.allowed[other, origin])
+                    if other > part and state.genes[CELL, other] == cell and movable:
+                        lift(shop, state, aim, other)
+                        for other_plan in range(shop.plan_start[other], shop.plan_start[other + 1]):
+                            place(shop, state, aim, other, origin, other_plan)
+                            state.counters[EVALUATIONS] += 1
+                            offer(shop, state, finds)
+                            undo(shop, state, aim, 3)
+                        undo(shop, state, aim, 2)
+                undo(shop, state, aim, 1)
+        undo(shop, state, aim, 0)

@@ -1,0 +1,26 @@
+"""What a search is asked to do."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum, auto
+
+from cellwright.model.arrays import Floats
+from cellwright.model.evaluator import Evaluation
+from cellwright.model.objectives import uniform_directions
+
+
+class AlgorithmName(StrEnum):
+    MEMETIC = auto()
+    PAPER = auto()
+
+
+@dataclass(frozen=True, eq=False)
+class SearchOptions:
+    algorithm: AlgorithmName = AlgorithmName.MEMETIC
+    seed: int = 0
+    time_limit: float | None = None
+    max_generations: int | None = None
+    max_designs: int = 100
+    directions: Floats = field(default_factory=uniform_directions)  # each row sums to 1
+    population_size: int = 50
+    mutation_probability: float = 0.1
+    starts: tuple[Evaluation, ...] = ()
