@@ -1,0 +1,91 @@
+"""The Validate use case: recompute anybody's designs, name what is wrong with them, and check their front."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from cellwright.exact.options import CheckOptions, Mode
+from cellwright.exact.results import CheckResult, Status
+from cellwright.model.evaluator import Evaluation, evaluate
+from cellwright.model.findings import Code, Finding, InvalidInputError
+from cellwright.model.front import covers, pareto_indices, points_of, recommend
+from cellwright.service.call import Call
+from cellwright.service.checking import check_message, run_check, skipped
+from cellwright.service.claims import false_claims
+from cellwright.service.design_mapping import finding_messages, layout_of, objectives_message
+from cellwright.service.intake import Intake, take_in
+from cellwright.service.option_mapping import OptionReader
+from cellwright.service.reply_size import reply_limit, shrink
+from cellwright.v1.check_pb2 import CHECK_STATUS_SKIPPED, Check
+from cellwright.v1.design_pb2 import DESIGN_SOURCE_CALLER, Design
+from cellwright.v1.service_pb2 import ValidateRequest, ValidateResponse, Verdict
+
+
+def validate(request: ValidateRequest, call: Call) -> ValidateResponse:
+    """Faults in the problem and the designs are the answer. Only faulty options raise InvalidInputError."""
+    options = OptionReader()
+    check_options, preference = options.check(request.check), options.preference(request)
+    options.limits(request)
+    if options.faults:
+        raise InvalidInputError(options.faults)
+    reply = ValidateResponse(preference=objectives_message(preference))
+    try:
+        intake = take_in(request)
+    except InvalidInputError as error:
+        reply.findings.extend(finding_messages(error.findings))
+        reply.check.CopyFrom(Check(status=CHECK_STATUS_SKIPPED, detail="Not checked: the input has faults."))
+    else:
+        reply.findings.extend(finding_messages(intake.conflicts))
+        reply.notices.extend(finding_messages(intake.notices))
+        if intake.baseline:
+            reply.baseline.CopyFrom(intake.writer.message(intake.baseline, DESIGN_SOURCE_CALLER))
+        judged = [
+            _judge(design, f"designs[{i}]", intake, reply.verdicts.add()) for i, design in enumerate(request.designs)
+        ]
+        feasible = {index: design for index, design in enumerate(judged) if design and design.feasible}
+        places, front = list(feasible), list(feasible.values())
+        for index, finding in _rivalries(places, front):
+            reply.verdicts[index].findings.extend(finding_messages([finding]))
+        if front:
+            best = pareto_indices(points := points_of(front))
+            reply.recommended = places[best[recommend(points[best], preference)]]
+        check = _check(intake, front, bool(judged), check_options, call)
+        reply.check.CopyFrom(check_message(check, front, places, intake.writer))
+    shrink(reply, reply_limit(request, call))
+    return reply
+
+
+def _judge(claimed: Design, path: str, intake: Intake, verdict: Verdict) -> Evaluation | None:
+    assignment, faults, remarks = intake.reader.read(layout_of(claimed), path)
+    if assignment is None:
+        verdict.findings.extend(finding_messages(faults))
+        return None
+    design = evaluate(intake.plant, assignment)
+    verdict.feasible = design.feasible
+    verdict.design.CopyFrom(intake.writer.message(design, DESIGN_SOURCE_CALLER))
+    claims = false_claims(claimed, verdict.design, path)
+    verdict.findings.extend(finding_messages([*design.violations, *claims, *remarks]))
+    return design
+
+
+def _rivalries(places: list[int], front: list[Evaluation]) -> Iterator[tuple[int, Finding]]:
+    """Name, for each design that adds nothing to the front, a design that is at least as good."""
+    points = points_of(front)
+    best = pareto_indices(points)
+    for index in np.setdiff1d(np.arange(len(front)), best):
+        for rival in best[covers(points[best], points[index])][:1]:
+            path, other = f"designs[{places[index]}]", f"design {places[rival] + 1} (designs[{places[rival]}])"
+            if covers(points[index], points[rival]):
+                yield places[index], Finding(Code.REPEATED_DESIGN, path, f"it has the same objectives as {other}")
+            else:
+                yield places[index], Finding(Code.DOMINATED, path, f"it is dominated by {other}")
+
+
+def _check(
+    intake: Intake, front: list[Evaluation], has_designs: bool, options: CheckOptions, call: Call
+) -> CheckResult:
+    if intake.conflicts and options.mode is not Mode.OFF:
+        return CheckResult(options.mode, Status.INFEASIBLE, f"No design is feasible: {intake.conflicts[0].message}.")
+    if options.mode is Mode.AUTO and not front:
+        return skipped(options.mode, "none of the designs is feasible" if has_designs else "no designs were given")
+    return run_check(intake.plant, front, options, call)
