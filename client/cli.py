@@ -4,6 +4,14 @@ import sys
 
 import typer
 
+from cellwright.client.commands.convert import convert
+from cellwright.client.commands.health import health
+from cellwright.client.commands.report import report
+from cellwright.client.commands.serve import serve
+from cellwright.client.commands.show import show
+from cellwright.client.commands.solve import solve
+from cellwright.client.commands.template import template
+from cellwright.client.commands.validate import validate
 from cellwright.client.console import err, plain, print_errors
 from cellwright.client.errors import ServiceError
 from cellwright.model.findings import InvalidInputError
@@ -14,6 +22,8 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+for command in (solve, validate, show, report, convert, template, serve, health):
+    app.command()(command)
 
 
 def main() -> None:

@@ -1,0 +1,39 @@
+"""What the check proved."""
+
+from cellwright.client.console import out, plain
+from cellwright.client.report.wording import status_words
+from cellwright.client.requests import OBJECTIVES
+from cellwright.client.terminal.tables import objective_columns, print_table
+from cellwright.v1.check_pb2 import Check, DirectionCheck
+
+
+def print_check(check: Check, *, with_missing: bool = False) -> None:
+    if with_missing and check.missing_designs:
+        out.print("\nPareto-optimal designs that were not given", style="bold")
+        print_table(objective_columns(check.missing_designs))
+    out.print()
+    if directions := [direction for direction in check.directions if direction.HasField("bound")]:
+        print_table(
+            {
+                "Weights": [" ".join(f"{getattr(d.weights, name):.2f}" for name in OBJECTIVES) for d in directions],
+                "Front": [_value(direction, "front_value") for direction in directions],
+                "Solver": [_value(direction, "exact_value") for direction in directions],
+                "Bound": [_value(direction, "bound") for direction in directions],
+                "Gap": [_value(direction, "gap") for direction in directions],
+                "Status": [status_words(d.status) + ", loose bound" * d.loose for d in directions],
+            },
+            words=["Status"],
+        )
+        out.print()
+    if check.HasField("coverage") and check.proofs:
+        quality = f"hypervolume ratio {check.hypervolume_ratio:.4f}, IGD+ {check.igd_plus:.4f}"
+        out.print(f"Against the true front: coverage {check.coverage:.1%}, {quality}.")
+    out.print(plain(check.detail), style="bold", soft_wrap=not out.is_terminal)
+
+
+def _value(direction: DirectionCheck, name: str) -> str:
+    if not direction.HasField(name):
+        return ""
+    value = getattr(direction, name)
+    # A gap too small for four decimals must not read as 0.
+    return f"{value:.4f}" if value == 0 or 5e-5 <= abs(value) < 1e9 else f"{value:.1e}"

@@ -1,0 +1,124 @@
+"""Whole results: Solve's front, Validate's verdicts, and a study of cell counts."""
+
+from cellwright.client.console import out, plain
+from cellwright.client.numbers import format_column
+from cellwright.client.report.answers import Result
+from cellwright.client.report.wording import _STOPS, SMALLER_CELLS_NOTE, status_words
+from cellwright.client.requests import OBJECTIVES
+from cellwright.client.terminal.check import print_check
+from cellwright.client.terminal.design import print_design
+from cellwright.client.terminal.tables import objective_columns, print_table
+from cellwright.model.findings import Code, counted
+from cellwright.v1.check_pb2 import Check
+from cellwright.v1.design_pb2 import DESIGN_SOURCE_CALLER, DESIGN_SOURCE_SOLVER, Design, Finding
+from cellwright.v1.service_pb2 import CellCountResult, CellCountStudy, SolveResponse, ValidateResponse, Verdict
+
+_NO_DESIGN = (Code.NONE_FOUND, Code.INFEASIBLE)
+_SOURCES: dict[int, str] = {DESIGN_SOURCE_SOLVER: "from the solver", DESIGN_SOURCE_CALLER: "given"}
+_VERDICTS = {Code.FALSE_CLAIM: "false claim", Code.DOMINATED: "dominated", Code.REPEATED_DESIGN: "repeated"}
+
+
+def notices_of(result: Result) -> list[Finding]:
+    """Return the notices that are not printed as part of the answer."""
+    replies = [count.result for count in result.counts] if isinstance(result, CellCountStudy) else [result]
+    unwanted = (*_NO_DESIGN, Code.FRONT_THINNED) if isinstance(result, CellCountStudy) else _NO_DESIGN
+    return list({n.message: n for reply in replies for n in reply.notices if n.code not in unwanted}.values())
+
+
+def print_result(result: Result) -> None:
+    if isinstance(result, SolveResponse):
+        _print_front(result)
+    elif isinstance(result, ValidateResponse):
+        _print_verdicts(result)
+    else:
+        _print_study(result)
+
+
+def _print_front(reply: SolveResponse) -> None:
+    search = reply.search
+    effort = f"{counted(search.generations, 'generation')} in {search.seconds:,.1f} s, seed {search.seed}"
+    out.print(f"Search: {effort}. {_STOPS.get(search.stop_reason, '')}\n", soft_wrap=not out.is_terminal)
+    if not reply.designs:
+        out.print(_why_none(reply), style="bold", soft_wrap=not out.is_terminal)
+    else:
+        proofs = _proofs(reply.check)
+        notes = [
+            _joined("recommended" * (index == reply.recommended), _SOURCES.get(design.source), proofs.get(index))
+            for index, design in enumerate(reply.designs)
+        ]
+        out.print(f"The front: {counted(len(reply.designs), 'design')}", style="bold")
+        _print_designs(reply, list(reply.designs), "Note", notes)
+        out.print()
+        print_design(reply.designs[reply.recommended], f"Recommended: design {reply.recommended + 1}")
+    print_check(reply.check)
+
+
+def _print_verdicts(reply: ValidateResponse) -> None:
+    if not reply.verdicts:
+        out.print(f"The problem has {counted(len(reply.findings), 'fault') if reply.findings else 'no faults'}.")
+        if reply.findings or not (reply.check.directions or reply.check.missing_designs or reply.check.seconds):
+            return
+    else:
+        proofs = _proofs(reply.check)
+        notes = [_joined(*_verdict_words(verdict), proofs.get(index)) for index, verdict in enumerate(reply.verdicts)]
+        _print_designs(reply, [verdict.design for verdict in reply.verdicts], "Verdict", notes)
+    if len(reply.verdicts) == 1:
+        out.print()
+        print_design(reply.verdicts[0].design, "Design 1", reply.verdicts[0].findings)
+    elif faults := [(number, f) for number, verdict in enumerate(reply.verdicts, 1) for f in verdict.findings]:
+        out.print()
+        for number, finding in faults:
+            out.print(f"Design {number}: {plain(finding.message)} [{finding.code}]", soft_wrap=True)
+    print_check(reply.check, with_missing=True)
+
+
+def _print_designs(
+    reply: SolveResponse | ValidateResponse, designs: list[Design], heading: str, notes: list[str]
+) -> None:
+    labels = [str(number) for number in range(1, len(designs) + 1)]
+    if reply.HasField("baseline"):
+        labels, designs, notes = [*labels, "today"], [*designs, reply.baseline], [*notes, ""]
+    stressed = reply.recommended if reply.HasField("recommended") else None
+    print_table({"Design": labels, **objective_columns(designs), heading: notes}, [heading], stressed)
+
+
+def _print_study(study: CellCountStudy) -> None:
+    solved = [count for count in study.counts if count.result.designs]
+    if solved:
+        cells = [str(count.cell_count) for count in solved]
+        out.print("Each front's range", style="bold")
+        sizes = [f"{len(count.result.designs):,}" for count in solved]
+        ranges = {name.capitalize(): _ranges(solved, name) for name in OBJECTIVES}
+        print_table({"Cells": cells, "Designs": sizes, **ranges}, words=ranges)
+        out.print("\nEach front's recommended design", style="bold")
+        best = objective_columns([count.result.designs[count.result.recommended] for count in solved])
+        print_table({"Cells": cells, "Design": [str(count.result.recommended + 1) for count in solved], **best})
+        out.print(f"\n{SMALLER_CELLS_NOTE}\n", soft_wrap=not out.is_terminal)
+    for count in study.counts:
+        faults = "; ".join(fault.message for fault in count.findings)
+        verdict = faults or (count.result.check.detail if count.result.designs else _why_none(count.result))
+        out.print(f"{counted(count.cell_count, 'cell')}: {plain(verdict)}", soft_wrap=not out.is_terminal)
+
+
+def _ranges(counts: list[CellCountResult], name: str) -> list[str]:
+    fronts = [[getattr(design.objectives, name) for design in count.result.designs] for count in counts]
+    ends = format_column(end(values) for values in fronts for end in (min, max))
+    return [low if low == high else f"{low} to {high}" for low, high in zip(ends[::2], ends[1::2], strict=True)]
+
+
+def _why_none(reply: SolveResponse) -> str:
+    why = " ".join(plain(notice.message) for notice in reply.notices if notice.code in _NO_DESIGN)
+    return f"{why[:1].upper()}{why[1:]}."
+
+
+def _proofs(check: Check) -> dict[int, str]:
+    return {proof.index: status_words(proof.status) for proof in check.proofs if proof.HasField("index")}
+
+
+def _verdict_words(verdict: Verdict) -> list[str]:
+    codes = {finding.code for finding in verdict.findings}
+    return ["feasible" if verdict.feasible else "infeasible", *(word for c, word in _VERDICTS.items() if c in codes)]
+
+
+def _joined(*notes: str | None) -> str:
+    return ", ".join(filter(None, notes))
