@@ -35,9 +35,7 @@ class Entry:
 
     @property
     def from_solver(self) -> bool:
-        if self.design is None:
-            return False
-        return self.standing is Standing.RIVAL or self.design.source == design_pb2.DESIGN_SOURCE_SOLVER
+        return self.design is not None and self.design.source == design_pb2.DESIGN_SOURCE_SOLVER
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +65,8 @@ class Answer:
 
     def label_of(self, design: design_pb2.Design) -> str | None:
         """Return the label of a feasible design with the same objectives."""
-        matches = (e for e, d in self.designs() if e.standing is not Standing.INFEASIBLE and _alike(d, design))
+        point = _point(design)
+        matches = (e for e, d in self.designs() if e.standing is not Standing.INFEASIBLE and _point(d) == point)
         return next((entry.label for entry in matches), None)
 
 
@@ -78,6 +77,11 @@ def answers_of(message: problem_pb2.Problem, result: Result) -> list[Answer]:
     if isinstance(result, service_pb2.ValidateResponse):
         return [_judged(problem, result)]
     return [_counted(problem, count) for count in result.counts]
+
+
+def has_machines(design: design_pb2.Design) -> bool:
+    """Every design needs a machine, so one without has been cut to fit a reply."""
+    return bool(design.shared_machines) or any(cell.machines for cell in design.cells)
 
 
 def values_of(message: design_pb2.Objectives) -> Objectives:
@@ -99,7 +103,7 @@ def _judged(problem: Problem, result: service_pb2.ValidateResponse) -> Answer:
         for number, verdict in enumerate(result.verdicts, 1)
     ]
     return replace(
-        _answer(problem, result, entries + _rivals(result.check)),
+        _answer(problem, result, entries + _rivals(result.check, entries)),
         faults=result.findings,
         proven_infeasible=result.check.status == check_pb2.CHECK_STATUS_INFEASIBLE,
         judged=True,
@@ -140,28 +144,24 @@ def _standing(verdict: service_pb2.Verdict) -> Standing:
     return Standing.REPEATED if Code.REPEATED_DESIGN in codes else Standing.FRONT
 
 
-def _rivals(check: check_pb2.Check) -> list[Entry]:
+def _rivals(check: check_pb2.Check, given: Sequence[Entry]) -> list[Entry]:
     """List the solver's designs that beat the caller's or are missing from them, once each, as S1, S2 and so on."""
-    missing = {values_of(design.objectives) for design in check.missing_designs}
     found = [
         *check.missing_designs,
         *(proof.beaten_by for proof in check.proofs),
-        *(row.design for row in check.directions if _beats(row)),
+        *(row.design for row in check.directions if row.status == check_pb2.CHECK_STATUS_BEATEN),
     ]
-    distinct: dict[Objectives, design_pb2.Design] = {}
+    missing = set(map(_point, check.missing_designs))
+    seen = {_point(entry.design) for entry in given if entry.design and entry.standing is not Standing.INFEASIBLE}
+    rivals: list[Entry] = []
     for design in found:
-        if design.HasField("objectives") and design.source != design_pb2.DESIGN_SOURCE_CALLER:
-            distinct.setdefault(values_of(design.objectives), design)
-    optimal, unknown = check_pb2.CHECK_STATUS_OPTIMAL, check_pb2.CHECK_STATUS_UNSPECIFIED
-    return [
-        Entry(f"S{number}", design, Standing.RIVAL, proof=optimal if values in missing else unknown)
-        for number, (values, design) in enumerate(distinct.items(), 1)
-    ]
+        if design.HasField("objectives") and (point := _point(design)) not in seen:
+            seen.add(point)
+            proof = check_pb2.CHECK_STATUS_OPTIMAL if point in missing else check_pb2.CHECK_STATUS_UNSPECIFIED
+            rivals.append(Entry(f"S{len(rivals) + 1}", design, Standing.RIVAL, proof=proof))
+    return rivals
 
 
-def _beats(row: check_pb2.DirectionCheck) -> bool:
-    return row.status == check_pb2.CHECK_STATUS_BEATEN or not row.HasField("front_value")
-
-
-def _alike(a: design_pb2.Design, b: design_pb2.Design) -> bool:
-    return values_of(a.objectives) == values_of(b.objectives)
+def _point(design: design_pb2.Design) -> tuple[str, ...]:
+    """A design's objectives without their float noise."""
+    return tuple(f"{value:.11g}" for value in values_of(design.objectives))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from cellwright.client.numbers import format_column
-from cellwright.client.report.answers import Answer, Entry, Result, Standing, answers_of, values_of
+from cellwright.client.report.answers import Answer, Entry, Result, Standing, answers_of, has_machines, values_of
 from cellwright.model.checks import check_problem
 from cellwright.model.evaluator import Evaluation, evaluate
 from cellwright.model.findings import Code, Finding, InvalidInputError, counted, quoted
@@ -65,7 +65,7 @@ class _Judge:
         if not all(part.plan for cell in design.cells for part in cell.parts):
             yield Finding(Code.MISSING_VALUE, "", "it does not name every part's plan, as a result does")
         yield from _differences("", Objectives._fields, values_of(design.objectives), values_of(true.objectives))
-        if design.purchases or not self._cut_to_size:
+        if has_machines(design) or not self._cut_to_size:
             yield from _equipment_differences(design, true)
         yield from _feasibility_differences(entry, evaluation)
 

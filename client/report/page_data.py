@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from cellwright.client.numbers import column_format
-from cellwright.client.report.answers import Answer, Entry, values_of
+from cellwright.client.report.answers import Answer, Entry, has_machines, values_of
 from cellwright.client.report.wording import status_words
 from cellwright.model.objectives import Objectives
 from cellwright.model.problem import Problem
@@ -77,7 +77,7 @@ def _answer(answer: Answer, numbering: _Numbering, formats: Sequence[str]) -> Js
     cell_ids = [cell.id for cell in answer.problem.cells]
 
     def described(entry: Entry) -> Json:
-        layout = numbering.layout(entry.design, cell_ids) if entry.design and entry.design.cells else None
+        layout = numbering.layout(entry.design, cell_ids) if entry.design and has_machines(entry.design) else None
         return _design(entry, formats) | {"layout": layout, "recommended": entry is answer.recommended}
 
     history = answer.search.history if answer.search else []

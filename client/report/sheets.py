@@ -14,6 +14,7 @@ Row = Sequence[Value]
 
 ASSIGNMENT_COLUMNS = ("design", "part", "cell", "plan")
 _SHARED = "(shared)"
+_SOURCES: dict[int, str] = {design_pb2.DESIGN_SOURCE_SOLVER: "solver", design_pb2.DESIGN_SOURCE_CALLER: "caller"}
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,7 @@ def _front_record(answer: Answer, entry: Entry) -> dict[str, Value]:
         "design": _name(answer, entry.label),
         "cells": answer.cell_count,
         "recommended": "yes" if entry is answer.recommended else None,
-        "found by": "solver" if entry.from_solver else "caller" if answer.judged else "search",
+        "found by": _SOURCES.get(design.source, "caller" if answer.judged else "search"),
         "standing": entry.standing.value if answer.judged else None,
         "proof": wording.status_words(entry.proof) or None,
     }
@@ -110,7 +111,7 @@ def _check_rows(answer: Answer) -> Iterator[Row]:
         design = None if label is None else _name(answer, label)
         yield (*values_of(row.weights), wording.status_words(row.status), *values, design, row.detail)
     gap = check.gap if check.HasField("gap") else None
-    whole = f"{wording.proof_headline(answer)}. {wording.proof_detail(answer)}".strip()
+    whole = f"{wording.proof_headline(answer)}. {check.detail}".strip()
     yield (*[None] * 4, f"overall: {wording.status_words(check.status) or 'skipped'}", *[None] * 3, gap, None, whole)
 
 

@@ -41,10 +41,10 @@ def headline(answer: Answer) -> str:
         )
     if answer.recommended:
         return f"Design {answer.recommended.label} is recommended"
-    if answer.faults:
-        return "Nothing was judged: the input has faults" if answer.judged else "This number of cells cannot work"
     if answer.proven_infeasible:
         return "No design can meet the limits and rules"
+    if answer.faults:
+        return "The input has faults" if answer.judged else "This number of cells cannot work"
     if not answer.judged:
         return "No design was found"
     return "None of the given designs is feasible" if _given(answer) else "The problem has no faults"
@@ -52,7 +52,7 @@ def headline(answer: Answer) -> str:
 
 def explanation(answer: Answer) -> list[str]:
     """Return the paragraphs under the headline."""
-    if answer.faults:
+    if answer.faults and not answer.entries:
         return []
     paragraphs = []
     if answer.recommended and (design := answer.recommended.design):
@@ -83,29 +83,25 @@ def design_faults(answer: Answer) -> list[str]:
 
 def proof_headline(answer: Answer) -> str:
     check = answer.check
+    if check.front_complete and answer.front:
+        return "The front is proven complete"
     if check.status == check_pb2.CHECK_STATUS_OPTIMAL:
         if check.mode != check_pb2.CHECK_MODE_FRONT and answer.front:
             return f"The front is proven best in the {counted(len(check.directions), 'direction')} checked"
         if not answer.front:
             return "The solver's designs are proven optimal"
-        return "The front is proven complete" if check.front_complete else "Each design checked is proven optimal"
+        return "Each design checked is proven optimal"
     if check.status == check_pb2.CHECK_STATUS_BEATEN:
+        if answer.judged and not any(entry.from_solver for entry in answer.entries):
+            return "Some of the given designs are proven beaten"
+        if answer.judged and not _given(answer):
+            return "The solver found designs of its own"
         return f"The solver found designs that {'were not given' if answer.judged else 'the search missed'}"
     if check.status == check_pb2.CHECK_STATUS_UNDECIDED:
         return "Not proven: better designs may exist"
     if check.status == check_pb2.CHECK_STATUS_FAILED:
         return "The check failed, so nothing is proven"
-    return "Proven infeasible" if answer.proven_infeasible else "Not checked, so nothing is proven"
-
-
-def proof_detail(answer: Answer) -> str:
-    """Return the check's own sentence, and make sure that a weighted check is not taken for more than it is."""
-    check = answer.check
-    detail = check.detail[:1].upper() + check.detail[1:]
-    weighted = check.status == check_pb2.CHECK_STATUS_OPTIMAL and check.mode != check_pb2.CHECK_MODE_FRONT
-    if weighted and "complete" not in detail:
-        return f"{detail} This does not prove that the front is complete.".strip()
-    return detail
+    return "Proven infeasible" if answer.proven_infeasible else "Nothing is proven"
 
 
 def search_story(search: search_pb2.SearchReport) -> str:

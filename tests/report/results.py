@@ -48,7 +48,7 @@ def solved(name, problem=None, preference=EQUAL):
 
 
 def with_weighted_check(result):
-    """Add a check that is optimal in every direction. Its sentence leaves out the usual warning."""
+    """Add a check that is optimal in every direction."""
     result.check.CopyFrom(
         check_pb2.Check(
             status=check_pb2.CHECK_STATUS_OPTIMAL, mode=check_pb2.CHECK_MODE_WEIGHTED, gap=0, detail="The gap is 0."

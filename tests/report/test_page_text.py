@@ -22,8 +22,8 @@ def test_a_zero_weighted_gap_is_not_worded_as_a_complete_front():
     problem, result = results.solved("paper-2")
     text = text_of(problem, results.with_weighted_check(result))
     assert "in the 5 directions checked" in text
-    assert "does not prove that the front is complete" in text
-    assert "proven complete" not in text
+    assert result.check.detail in text
+    assert "complete" not in text
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ function drawDesign(design) {
       design.findings.map(({ message }) => element("li", {}, message)),
     );
   const lacking = design.values
-    ? "The result was cut to size and does not hold this design's cells."
+    ? "This design's detail was left out of the result, to fit the size of a reply."
     : "This design does not place every part exactly once in a known cell, so it has no values.";
   fill(
     byId("design-body"),
