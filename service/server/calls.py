@@ -68,7 +68,7 @@ class Calls:
         self._metrics.count_call(ticket.method, outcome, seconds)
         log(
             "call",
-            logging.ERROR if isinstance(outcome, Refusal) and outcome.trace else logging.INFO,
+            logging.ERROR if _is_our_failure(outcome) else logging.INFO,
             method=ticket.method,
             label=label_of(ticket.method, ticket.request),
             peer=ticket.peer,
@@ -119,7 +119,7 @@ class Calls:
 
 def working_seconds(remaining: float) -> float:
     """Leave part of the caller's time for the reply's way back, and for a busy machine."""
-    return remaining - min(0.15 + 0.05 * remaining, 0.5 * remaining, 2.0)
+    return remaining - min(0.15 + 0.1 * remaining, 0.5 * remaining, 2.0)
 
 
 def _waiting(warm: bool, seconds: float) -> Event:
@@ -127,6 +127,12 @@ def _waiting(warm: bool, seconds: float) -> Event:
     if not warm:
         progress = Progress(phase=PHASE_COMPILING, seconds=seconds, detail="Waiting for the server to warm up")
     return Event(SolveStreamResponse(progress=progress).SerializeToString())
+
+
+def _is_our_failure(outcome: Reply | Refusal) -> bool:
+    if isinstance(outcome, Reply):
+        return outcome.check_status == "FAILED"
+    return bool(outcome.trace) or outcome in (refusals.OUT_OF_MEMORY, refusals.CLUSTER_UNAVAILABLE)
 
 
 def _log_fields(outcome: Reply | Refusal) -> dict[str, object]:

@@ -9,7 +9,7 @@ def real_server():
         yield server
 
 
-@pytest.fixture
+@pytest.fixture(scope="session")
 def client(real_server):
     with real_server.client() as connected:
         yield connected

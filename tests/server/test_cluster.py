@@ -9,8 +9,11 @@ from server import tasks
 from cellwright.model.execution import WorkerLostError
 from cellwright.model.findings import InvalidInputError
 from cellwright.service.cluster import DaskExecutor
+from cellwright.v1.check_pb2 import CHECK_STATUS_OPTIMAL
+from cellwright.v1.service_pb2 import PHASE_SEARCHING, SolveRequest
 
-from support.servers import Cluster, dead_address, environment, has_ended, wait_until
+from support.examples import problem_message
+from support.servers import Cluster, Server, dead_address, environment, has_ended, wait_until
 
 
 @pytest.fixture(scope="module")
@@ -58,6 +61,26 @@ def test_a_task_whose_process_is_killed_runs_again(executor, tmp_path):
     tasks.process_in(tmp_path / "pid").kill()
     (tmp_path / "release").touch()
     assert future.result(60) == "released"
+
+
+def test_a_solve_gives_the_local_designs_even_when_a_worker_is_killed(cluster, client):
+    request = SolveRequest(
+        problem=problem_message("plant-60"), search={"seed": 5, "max_generations": 6}, check={"mode": "CHECK_MODE_OFF"}
+    )
+    with Server("--workers", 1, "--scheduler", cluster.address) as server, server.client() as remote:
+        proven = remote.solve(SolveRequest(problem=problem_message("paper-2"), search={"max_generations": 10}))
+        assert proven.check.status == CHECK_STATUS_OPTIMAL
+        assert server.workers()[0].children() == []
+
+        events = remote.solve_stream(request)
+        next(event for event in events if event.progress.phase == PHASE_SEARCHING)
+        cluster.workers[0].kill()
+        assert server.metric("running_calls") == 1
+        *_, last = events
+    cluster.workers[0].wait()
+    cluster.add_worker()
+    cluster.wait_for_workers()
+    assert last.result.designs == client.solve(request).designs != []
 
 
 def test_an_unreachable_scheduler_is_bad_input():
