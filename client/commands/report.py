@@ -9,7 +9,8 @@ import typer
 from cellwright.client.commands.groups import with_groups
 from cellwright.client.commands.table_flags import TableFlags
 from cellwright.client.console import err, plain, print_notices
-from cellwright.client.inputs import TableOptions, load_problem, load_result
+from cellwright.client.inputs import LoadedProblem, load_problem, load_result
+from cellwright.client.plants import load_plant
 from cellwright.client.report.answers import Result, answers_of
 from cellwright.client.report.files import REPORT_SUFFIXES, check_writable, write_output, write_report
 from cellwright.model.findings import Code, Finding, InvalidInputError
@@ -27,25 +28,29 @@ def report(
     table: TableFlags,
 ) -> None:
     """Turn a saved result into an interactive page, a workbook or a CSV file."""
-    from cellwright.client.report.belonging import check_belongs
-
     check_writable(output, (*REPORT_SUFFIXES, ".xlsx", ".csv"))
     if output.resolve() in {path.resolve() for path in (problem, table.machines, table.demand, table.rules) if path}:
         raise InvalidInputError([Finding(Code.INVALID_OPTION, "--output", f"{output} is one of the problem's files")])
     saved = load_result(result)
-    loaded = load_problem(problem, _options(table, saved))
+    loaded = _problem_behind(saved, problem, table)
     print_notices(loaded.notices)
-    check_belongs(loaded.problem, saved)
     write = write_report if output.suffix.lower() in REPORT_SUFFIXES else write_output
     write(output, loaded.problem, saved)
     err.print(f"Wrote {plain(str(output))}", soft_wrap=True)
 
 
-def _options(table: TableFlags, saved: Result) -> TableOptions:
-    """A table names no cells, so without --cells they are the result's. A study carries its own."""
+def _problem_behind(saved: Result, source: Path, table: TableFlags) -> LoadedProblem:
+    """Read the problem as solve did. A table names no cells, so without --cells they are the result's."""
     if isinstance(saved, CellCountStudy):
-        cells = [cell.id for count in saved.counts[-1:] for cell in count.cells]
-        return replace(table.options(sweep=True), cell_ids=tuple(cells))
+        # A study carries its own cells, so what was assumed about them here is of no interest.
+        loaded = load_problem(source, table.options(sweep=True))
+        return replace(loaded, notices=tuple(notice for notice in loaded.notices if notice.path != "cells"))
     (answer,) = answers_of(Problem(), saved)
-    designs = (entry.design for entry in (*answer.entries, answer.baseline) if entry and entry.design)
-    return replace(table.options(), cell_ids=tuple(dict.fromkeys(c.id for design in designs for c in design.cells)))
+    designs = [entry.design for entry in (*answer.entries, answer.baseline) if entry and entry.design]
+    cell_ids = tuple(dict.fromkeys(cell.id for design in designs for cell in design.cells))
+    baseline = answer.baseline.design if answer.baseline else None
+    loaded = load_plant(source, replace(table.options(), cell_ids=cell_ids), baseline)
+    if designs:
+        return loaded
+    doubt = Finding(Code.ASSUMPTION, "", "the result holds no design, so nothing shows that it is this problem's")
+    return replace(loaded, notices=(*loaded.notices, doubt))

@@ -5,9 +5,11 @@ import secrets
 from collections.abc import Collection
 from pathlib import Path
 
+from cellwright.client.inputs import ProblemSource, load_problem
 from cellwright.client.json_files import to_json
 from cellwright.client.report.answers import Result
 from cellwright.client.report.csv_file import csv_bytes
+from cellwright.client.tables.options import FilePath
 from cellwright.model.findings import Code, Finding, InvalidInputError
 from cellwright.v1.problem_pb2 import Problem
 
@@ -33,24 +35,33 @@ def check_writable(path: Path, suffixes: Collection[str]) -> None:
         raise _refusal(path, error.strerror or str(error)) from error
 
 
-def write_report(path: Path, problem: Problem, result: Result) -> None:
+def write_report(path: FilePath, problem: ProblemSource, result: Result, *, trusted: bool = False) -> None:
+    """Write the interactive page. Unless the result is `trusted` to be this problem's, it is recomputed first."""
     from cellwright.client.report.page import render_report
 
-    check_writable(path, REPORT_SUFFIXES)
-    _write(path, render_report(problem, result).encode())
+    check_writable(path := Path(path), REPORT_SUFFIXES)
+    _write(path, render_report(_problem_of(result, problem, trusted), result).encode())
 
 
-def write_output(path: Path, problem: Problem, result: Result) -> None:
-    """Write JSON, a workbook or a CSV file, as the name's ending says."""
-    check_writable(path, OUTPUT_SUFFIXES)
-    if path.suffix.lower() == ".xlsx":
-        from cellwright.client.report.workbook import workbook_bytes
+def write_output(path: FilePath, problem: ProblemSource, result: Result, *, trusted: bool = False) -> None:
+    """Write JSON, a workbook or a CSV file, as the name's ending says. `trusted` is as for `write_report`."""
+    from cellwright.client.report.workbook import workbook_bytes
 
-        _write(path, workbook_bytes(problem, result))
-    elif path.suffix.lower() == ".csv":
-        _write(path, csv_bytes(problem, result))
-    else:
+    check_writable(path := Path(path), OUTPUT_SUFFIXES)
+    if path.suffix.lower() == ".json":
         _write(path, f"{to_json(result).rstrip()}\n".encode())
+    else:
+        content = workbook_bytes if path.suffix.lower() == ".xlsx" else csv_bytes
+        _write(path, content(_problem_of(result, problem, trusted), result))
+
+
+def _problem_of(result: Result, source: ProblemSource, trusted: bool) -> Problem:
+    from cellwright.client.report.belonging import check_belongs
+
+    problem = source if isinstance(source, Problem) else load_problem(source).problem
+    if not trusted:
+        check_belongs(problem, result)
+    return problem
 
 
 def _write(path: Path, content: bytes) -> None:

@@ -46,6 +46,7 @@ def render_report(problem: Problem, result: Result) -> str:
     styles, scripts = ("\n".join(loader.get_source(environment, n)[0] for n in names) for names in (_STYLES, _SCRIPTS))
     return environment.get_template("page.html").render(
         problem=problem,
+        open_cells=sum(not cell.HasField("max_parts") or cell.max_parts > 0 for cell in problem.cells),
         answers=answers,
         study=any(answer.cell_count is not None for answer in answers),
         first_shown=drawn[0] if drawn else 0,

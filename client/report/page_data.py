@@ -82,8 +82,8 @@ def _answer(answer: Answer, numbering: _Numbering, formats: Sequence[str]) -> Js
 
     history = answer.search.history if answer.search else []
     return {
+        "cellCount": answer.cell_count,
         "cells": cell_ids,
-        "judged": answer.judged,
         "preference": answer.preference,
         "designs": [described(entry) for entry in answer.entries],
         "baseline": described(answer.baseline) if answer.baseline else None,

@@ -38,6 +38,9 @@ def rules_in_force(problem: Problem) -> dict[str, list[str]]:
 def _cell_limits(problem: Problem) -> Iterator[str]:
     alike = defaultdict(list)
     for cell, (fewest, most) in zip(problem.cells, part_limits(problem), strict=True):
+        if not most:
+            alike["no parts"].append(cell.id)
+            continue
         parts = counted(most, "part") if fewest == most else f"{fewest:,} to {counted(most, 'part')}"
         floor = "" if cell.max_machines is None else f" and at most {counted(cell.max_machines, 'machine')}"
         alike[parts + floor].append(cell.id)

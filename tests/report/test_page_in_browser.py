@@ -235,9 +235,9 @@ def test_judged_designs_keep_their_findings_and_new_cell_names_are_no_change(ope
         assert rows(page, "#machine-changes") == []
 
         page.get_by_label("Show Design 3").click()
-        assert "holds 7 parts" in page.inner_text("#design .findings")
+        assert "holds 7 parts" in page.text_content("#design .findings")
         page.get_by_label("Show Design 4").click()
-        assert "there is no part '99'" in page.inner_text("#design .findings")
+        assert "there is no part '99'" in page.text_content("#design .findings")
         assert page.locator("#matrix").count() == 0
 
 

@@ -1,3 +1,4 @@
+import html
 from pathlib import Path
 
 import pytest
@@ -7,8 +8,11 @@ from typer.testing import CliRunner
 
 from cellwright.client.commands.report import report
 from cellwright.client.json_files import to_json
-from cellwright.client.report.files import OUTPUT_SUFFIXES, check_writable, write_output
+from cellwright.client.report.files import OUTPUT_SUFFIXES, check_writable, write_output, write_report
 from cellwright.model.findings import InvalidInputError
+from cellwright.service.reply_size import shrink
+
+from support.examples import EXAMPLES
 
 app = typer.Typer()
 app.command()(report)
@@ -142,3 +146,18 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypat
     with pytest.raises(InvalidInputError, match="No space left"):
         write_output(tmp_path / "front.csv", *results.solved("paper-2"))
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"front.csv": "old"}
+
+
+def test_python_callers_may_name_files_and_are_refused_another_problems_result(tmp_path):
+    _, result = results.solved("paper-2")
+    write_output(str(tmp_path / "front.csv"), str(EXAMPLES / "paper-2.json"), result)
+    assert (tmp_path / "front.csv").read_text().count("\n") == 1 + 22 * 7
+    with pytest.raises(InvalidInputError, match="does not belong"):
+        write_report(tmp_path / "front.html", EXAMPLES / "paper-1b.json", result)
+
+
+@pytest.mark.parametrize("limit", [1_700, 1_200, 900])
+def test_a_reply_that_was_cut_to_size_is_still_reported(run, limit):
+    problem, result = results.judged()
+    shrink(result, limit)
+    assert result.notices[-1].message in html.unescape(run(problem, result).read_text("utf-8"))

@@ -1,6 +1,7 @@
 // A panel for each cell: its parts, its machines and its flow.
 
 const MOST_ROUTE_LETTERS = 60;
+const MOST_PARTS_PRINTED_IN_FULL = 100;
 
 /** A panel is filled when it is first opened, which keeps a large plant quick. */
 function cellPanel(cell, layout, open) {
@@ -16,6 +17,16 @@ function cellPanel(cell, layout, open) {
   panel.open = open;
   panel.ontoggle();
   return panel;
+}
+
+/** Paper cannot be clicked, so every panel is printed open unless that would make a book. */
+function openPanelsForPrint() {
+  if (report.parts.length > MOST_PARTS_PRINTED_IN_FULL) return;
+  for (const panel of document.querySelectorAll("details.cell:not([open])")) {
+    panel.open = true;
+    panel.ontoggle();
+    addEventListener("afterprint", () => (panel.open = false), { once: true });
+  }
 }
 
 function cellBody(cell, layout) {

@@ -42,10 +42,11 @@ function drawComparison({ choices, from, to }) {
 function cellMatch(from, to) {
   const { cells } = state.answer;
   const match = matchCells(from.layout.cellOf, to.layout.cellOf, cells.length);
-  const renamed = match.flatMap((after, before) => (after === before ? [] : [`${cells[before]} → ${cells[after]}`]));
+  const renamed = match.flatMap((after, before) => (after === before ? [] : [`${cells[before]} as ${cells[after]}`]));
   if (!renamed.length) return { match, note: null };
   if (![from, to].includes(state.answer.baseline)) {
-    return { match, note: `Cells are matched by their parts, so a new name is no move: ${listed(renamed, 10)}.` };
+    const naming = `Here ${nameOf(from)}'s cells go by their names in ${nameOf(to)}: ${listed(renamed)}.`;
+    return { match, note: `Cells are matched by their parts, so a new name is no move. ${naming}` };
   }
   const fewest = partChanges(from, to, match).filter((part) => part.moves).length;
   const note = `Today's cells are places, so they keep their names. If cells could swap places, ${counted(fewest, "part")} would move.`;
@@ -54,8 +55,9 @@ function cellMatch(from, to) {
 
 function partChanges(from, to, match) {
   const changes = report.parts.map((part, place) => {
-    const [cells, plans] = ["cellOf", "planOf"].map((field) => [from.layout[field][place], to.layout[field][place]]);
-    return { part, cells, plans, moves: match[cells[0]] !== cells[1], replanned: plans[0] !== plans[1] };
+    const cells = [match[from.layout.cellOf[place]], to.layout.cellOf[place]];
+    const plans = [from.layout.planOf[place], to.layout.planOf[place]];
+    return { part, cells, plans, moves: cells[0] !== cells[1], replanned: plans[0] !== plans[1] };
   });
   return changes.filter(({ moves, replanned }) => moves || replanned);
 }

@@ -51,8 +51,9 @@ function objectiveTiles(design) {
 function layoutViews(design) {
   const layout = layoutOf(design);
   const style = matrixStyle(layout);
-  // A small plant shows every cell at once, and a larger one its first.
-  const startsOpen = (place) => place === 0 || (style === "roomy" && report.parts.length <= MOST_PARTS_IN_OPEN_PANELS);
+  // A small plant shows every cell at once, a middling one its first, and a large one none.
+  const small = style === "roomy" && report.parts.length <= MOST_PARTS_IN_OPEN_PANELS;
+  const startsOpen = (place) => small || (place === 0 && style !== "overview");
   const panels = layout.cells.map((cell, place) => cellPanel(cell, layout, startsOpen(place)));
   const openCell = (cell) => {
     panels[cell]?.setAttribute("open", "");

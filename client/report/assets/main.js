@@ -57,6 +57,7 @@ function listen() {
   addEventListener("statechange", draw);
   addEventListener("resize", drawPlots);
   addEventListener("beforeprint", () => {
+    openPanelsForPrint();
     fitGridsToPaper();
     change({ printing: true });
   });

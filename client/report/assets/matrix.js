@@ -147,6 +147,8 @@ function matrixOverview({ cells, stations }, openCell) {
 /** Have wide grids shrink to the paper's width. */
 function fitGridsToPaper() {
   for (const grid of document.querySelectorAll("table.grid")) {
+    grid.style.width = "auto";
     grid.style.setProperty("--print-zoom", Math.min(0.85, (0.97 * PRINT_WIDTH) / grid.offsetWidth));
+    grid.style.width = "";
   }
 }

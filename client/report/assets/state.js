@@ -24,7 +24,10 @@ function openAnswer(answer) {
 }
 
 function resetSteering() {
-  const weights = state.answer.preference.map((share) => 100 * share);
+  // The sliders start at their shares among the objectives that vary.
+  const { preference } = state.answer;
+  const total = sum(preference.filter((_, axis) => state.frame[axis].varies)) || 1;
+  const weights = preference.map((share) => (100 * share) / total);
   Object.assign(state, {
     weights,
     limits: Array(MOVED + 1).fill(null),

@@ -1,12 +1,14 @@
 // The fronts of several numbers of cells, side by side on the same axes.
 
+const MOST_BACKDROP_POINTS = 250;
+
 const studied = () => report.answers.filter((answer) => answer.designs.length);
 
 function buildStudy(showAnswer) {
   state.studyAxes = tellingAxes(studied().flatMap((answer) => answer.designs));
   buildAxisChoices(byId("study-axes"), "studyAxes");
   const panel = (answer) =>
-    element("div.together", {}, element("h4", {}, counted(answer.cells.length, "cell")), element("div.plot"));
+    element("div.together", {}, element("h4", {}, counted(answer.cellCount, "cell")), element("div.plot"));
   fill(byId("study-plots"), studied().map(panel));
   drawLegend(byId("study-legend"), [
     KINDS.front,
@@ -19,6 +21,8 @@ function buildStudy(showAnswer) {
 
 function drawStudy(showAnswer) {
   const everyDesign = studied().flatMap((answer) => answer.designs);
+  const stride = Math.ceil(everyDesign.length / MOST_BACKDROP_POINTS);
+  const backdrop = everyDesign.filter((_, place) => place % stride === 0);
   const axes = state.studyAxes;
   const axisFor = (axis) => ({ ...objectiveAxis(axis, everyDesign, OBJECTIVES[axis]), nticks: 4 });
   byId("study-plots")
@@ -27,7 +31,7 @@ function drawStudy(showAnswer) {
       const answer = studied()[place];
       const { designs } = answer;
       const traces = [
-        { ...pointTrace(everyDesign, { ...KINDS.outside, size: 5 }, axes, everyDesign), hoverinfo: "skip" },
+        { ...pointTrace(backdrop, { ...KINDS.outside, size: 5 }, axes, backdrop), hoverinfo: "skip" },
         pointTrace(designs, { ...KINDS.front, size: 7 }, axes, designs),
         pointTrace(
           designs.filter((design) => design.recommended),
