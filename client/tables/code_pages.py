@@ -6,12 +6,15 @@ from itertools import islice
 # A routing table has too few words for charset-normalizer's statistics to tell the Latin code pages apart,
 # so those are judged by whether their letters fit one language.
 _ALPHABETS = {
-    "cp1252": ("äöüßé", "àâçéèêëîïôùûüœ", "áéíóúüñ", "áàâãçéêíóôõú", "àèéìòù", "åäöé", "æøåé", "áðéíóúýþæö"),
+    "cp1252": ("äöüßé", "àâçéèêëîïôùûüœ", "áéíóúüñ", "áàâãçéêíóôõú", "àèéìòù", "åäöé", "æøåé"),
     "cp1250": ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "čćđšž", "ăâîşţ"),
     "cp1254": ("çğıöşüâî\u0307",),
     "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž", "äöõüšž"),
 }
-_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
+# Other alphabets are known by their commonest letters, which make up most of any text.
+_COMMON_LETTERS = {"cp1251": "оеаинтсрвлк", "cp1253": "αοειτσνηυρπκςάέόί", "cp1255": "יוהמלארתבש"}
+_TWO_BYTE_PAGES = ["gb18030", "cp932", "cp949", "cp950"]
+_ONE_BYTE_PAGES = [*_COMMON_LETTERS, "cp1256", "cp874"]
 _SIGNS = "€°µºª×–—‘’“”„…®™©§±·´\xa0\xad"  # noqa: RUF001
 # These are letters in other code pages, so they count as signs only away from letters: £5, m², Ø12.
 _LONE_SIGNS = re.compile(r"[£¥Øø¼½¾«»](?![^\W\d])|(?<=m)[²³]")
@@ -50,5 +53,20 @@ def _letters(sample: bytes, page: str) -> set[str]:
 def _other_page(sample: bytes) -> str | None:
     from charset_normalizer import from_bytes
 
-    best = from_bytes(sample, cp_isolation=[*_OTHER_SCRIPTS, "cp1252"]).best()
-    return best.encoding if best else None
+    commonest = max(_COMMON_LETTERS, key=lambda page: _common_share(sample, page))
+    if _common_share(sample, commonest) >= 0.5:
+        return commonest
+    matches = from_bytes(sample, cp_isolation=_TWO_BYTE_PAGES) or from_bytes(sample, cp_isolation=_ONE_BYTE_PAGES)
+    best = matches.best()
+    if best is None:
+        return None
+    # Chinese read as Korean is just as tidy, but has ideographs strewn among its syllables.
+    if best.encoding == "cp949" and re.search("[\u4e00-\u9fff]", str(best)):
+        return next((match.encoding for match in matches if match.encoding != "cp949"), best.encoding)
+    return best.encoding
+
+
+def _common_share(sample: bytes, page: str) -> float:
+    words = re.findall(r"[^\x00-\x7f]+", sample.decode(page, "replace"))
+    spelt = [word for word in words if word.isalpha() and (word.isupper() or word[1:] == word[1:].lower())]
+    return sum(letter in _COMMON_LETTERS[page] for letter in "".join(spelt).lower()) / sum(map(len, words))

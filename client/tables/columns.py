@@ -136,6 +136,7 @@ def _mostly(answers: list[bool]) -> bool:
 
 def _settle(field: str, rivals: list[Column], where: str, reading: Reading) -> Column:
     rivals = [column for column in rivals if not any(is_id_of(other.header, column.header) for other in rivals)]
+    rivals = [column for column in rivals if not _is_qualified(column, rivals)]
     first = max(rivals, key=lambda column: column.header.unit is not None)
     differ = any(other.values != first.values or other.header.unit not in (None, first.header.unit) for other in rivals)
     if differ and field != "name":
@@ -145,6 +146,11 @@ def _settle(field: str, rivals: list[Column], where: str, reading: Reading) -> C
         message = f"the columns {listed(names)} could each be the {field}; choose one, such as --column {choice}"
         reading.fault(where, message, Code.AMBIGUOUS_INPUT)
     return first
+
+
+def _is_qualified(column: Column, rivals: list[Column]) -> bool:
+    """Beside "ID", "ID (Operations)" belongs to a child table."""
+    return any(column.label == f"{other.label} (Operations)" for other in rivals)
 
 
 def describe(table: Table, shape: str = "") -> None:

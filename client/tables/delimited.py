@@ -53,7 +53,7 @@ def _split(text: str, name: str, delimiter: str, strict: bool) -> Grid:
             if not strict and reader.line_num > line:
                 raise csv.Error
             row: list[Value] = list(map(str.strip, cells))
-            if any(row) and not _is_ruled_line(cells):
+            if any(row) and (cells[0][:1].isalnum() or not _RULED_LINE.fullmatch("".join(cells)[:300])):
                 grid.rows.append(row)
                 grid.row_numbers.append(line)
             line = reader.line_num + 1
@@ -62,8 +62,3 @@ def _split(text: str, name: str, delimiter: str, strict: bool) -> Grid:
             raise
         raise refusal(f"{name}, row {line}", "a quotation mark is not closed, or a cell is far too long") from None
     return grid
-
-
-def _is_ruled_line(cells: list[str]) -> bool:
-    line = "".join(cells)
-    return line.lstrip()[:1] in "-=_+|:" and bool(_RULED_LINE.fullmatch(line[:300]))

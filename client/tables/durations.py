@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from cellwright.client.tables.numbers import Amount, amounts
 from cellwright.client.tables.options import TableOptions
@@ -22,9 +23,9 @@ class Durations:
     # Each with its unit, where the cell, a unit column, the header or an option gives one.
     amounts: list[Amount | None]
 
-    @property
+    @cached_property
     def units(self) -> set[float]:
-        return {amount.unit.seconds for amount in set(self.amounts) if amount and amount.unit}
+        return {amount.unit.seconds for amount in self.amounts if amount and amount.unit}
 
     @property
     def flag(self) -> str:

@@ -33,4 +33,6 @@ def text_of(value: Value) -> str:
     # ="007" is how an export keeps a spreadsheet from dropping zeros.
     if value.startswith('="') and value.endswith('"'):
         value = value[2:-1]
+    if value.isascii() and value.isprintable() and "  " not in value:
+        return value.strip()
     return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", value)).split())

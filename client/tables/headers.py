@@ -46,6 +46,7 @@ class Header:
     scale: float = 1
 
 
+@lru_cache(maxsize=4096)
 def key_of(text: str) -> str:
     return _words(text).replace(" ", "")
 
@@ -57,11 +58,17 @@ def _words(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", re.sub(r"/|\b(?:pro|je|par|an?(?= \w{3}))\b", " per ", text)))
 
 
+def _with_money(text: str) -> str:
+    """Put one word for every currency. In German, "Sek." is seconds."""
+    words = _words(text)
+    return words if re.search("time|zeit|dauer|kapa", words) else re.sub(rf"\b{CURRENCY}\b", "money", words)
+
+
 @lru_cache(maxsize=4096)
 def parse_header(text: str) -> Header:
     text = _QUALIFIER.sub("", text.strip()[:200])
     outside = _BRACKETS.sub(" ", text)
-    words = re.sub(rf"(?<!time )(?<!zeit )\b{CURRENCY}\b", "money", _words(text))
+    words = _with_money(text)
     unit = _unit(text, words)
     period = _period(words)
     base = _PER_PIECES.search(words)
@@ -121,7 +128,7 @@ def _period(words: str) -> str | None:
 
 
 def _stem(text: str, unit: TimeUnit | None) -> str:
-    words = re.sub(r"\bh?h mm(?: ss)?\b|\bm?m ss\b", "", re.sub(rf"\b{CURRENCY}\b", "money", _words(text)))
+    words = re.sub(r"\bh?h mm(?: ss)?\b|\bm?m ss\b", "", _with_money(text))
     for pattern in (_PER_PIECES, _PER_LOT, *_SCALES.values(), _FILLER):
         words = pattern.sub(" ", words)
     tokens = words.split()

@@ -1,6 +1,7 @@
 """Matches an id in one table with the same id, written a little differently, in another."""
 
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from functools import lru_cache
@@ -13,9 +14,10 @@ from cellwright.model.findings import NameHints, listed, quoted
 
 @lru_cache(maxsize=100_000)
 def folded(name: str) -> str:
-    return text_of(name).casefold().replace(" ", "")
+    return unicodedata.normalize("NFKC", text_of(name)).casefold().replace(" ", "")
 
 
+@lru_cache(maxsize=1024)
 def natural_order(name: str) -> tuple[list[tuple[int, str]], str]:
     """Sort C2 before C10."""
     pieces = re.split(r"([0-9]+)", name.casefold())

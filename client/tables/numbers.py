@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -13,7 +14,9 @@ from cellwright.model.findings import Code, quoted
 
 DECIMAL_MARKS = {"point": ".", "dot": ".", ".": ".", "comma": ",", ",": ","}
 
-_BLANKS = ("", "-", "–", "—", "NULL")
+_BLANK = re.compile(rf"|NULL|[-–—]|{CURRENCY} ?-|- ?{CURRENCY}")
+# Digits with at most one mark, unless that could part the thousands.
+_PLAIN = re.compile(r"(?![1-9][0-9]{0,2}[.,][0-9]{3}$)[0-9]{1,20}(?:[.,][0-9]{1,20})?")
 _WRITTEN = re.compile(rf"'?(?:({CURRENCY})\.? ?)?([-+]?[.,]?\d(?:[\d.,' ]*\d)?(?:e[-+]?\d+)?)(?:[.,]-{{0,2}})? ?(.*)")
 _SUFFIX = re.compile(rf"({CURRENCY})?\.? ?(?:(?:/|per )?{PIECES}\.?)?")
 _CLOCK = re.compile(r"(\d+):([0-5]?\d)(?::([0-5]?\d(?:[.,]\d+)?))?")
@@ -25,6 +28,7 @@ _GRAMMARS = {
     )
     for mark, group in (".,", ",.")
 }
+_TO_PYTHON = {".": str.maketrans("", "", ",' "), ",": str.maketrans(",", ".", ".' ")}
 
 
 class Amount(NamedTuple):
@@ -45,15 +49,14 @@ class _Written(NamedTuple):
 def _written(cell: Value) -> _Written:
     if not isinstance(cell, str):
         return _Written({".": cell, ",": cell})
-    match = (
-        _WRITTEN.fullmatch(text_of(cell).lower().replace("\u2019", "'").replace("−", "-")) if len(cell) < 80 else None
-    )
+    text = unicodedata.normalize("NFKC", text_of(cell)).lower().replace("\u2019", "'").replace("−", "-")
+    match = _WRITTEN.fullmatch(text) if len(text) < 80 else None
     if match is None:
         return _Written({})
     values = {}
     for mark, grammar in _GRAMMARS.items():
         if grammar.fullmatch(match[2]) and not (mark == "," and match[2].count(",") > 1):
-            values[mark] = float(re.sub(rf"[^-+\de{mark}]", "", match[2]).replace(",", "."))
+            values[mark] = float(match[2].translate(_TO_PYTHON[mark]))
     if plain := _SUFFIX.fullmatch(match[3]):
         # "sek" is both seconds and a currency, so it stays for the field to judge.
         return _Written(values, match[1] or plain[1] or "", "sek" if match[3] == "sek" else "")
@@ -67,7 +70,20 @@ def possible_values(cell: Value) -> dict[str, float]:
 
 
 def _marks_shown(cells: set[Value]) -> set[str]:
-    return {next(iter(values)) for values in (_written(cell).values for cell in cells) if len(values) == 1}
+    texts = {cell for cell in cells if isinstance(cell, str)}
+    plain = set(filter(_PLAIN.fullmatch, texts))
+    digits = "".join(plain)
+    others = (_written(text).values for text in texts - plain)
+    return {mark for mark in ".," if mark in digits} | {next(iter(values)) for values in others if len(values) == 1}
+
+
+def _plain_values(cells: set[Value]) -> dict[Value, float]:
+    """Read at speed the numbers that need no thought, which in a large table are nearly all."""
+    return {
+        cell: float(cell.replace(",", ".")) if isinstance(cell, str) else cell
+        for cell in cells
+        if (_PLAIN.fullmatch(cell) if isinstance(cell, str) else 0 <= cell < math.inf)
+    }
 
 
 def learn_decimal_marks(table: Table) -> set[str]:
@@ -96,25 +112,28 @@ def amounts(table: Table, field: str, clock_unit: float | None = None) -> list[A
         return [None] * len(table)
     column = table.columns[field]
     cells = set(column.values)
-    open_cells = sorted(str(cell) for cell in cells if len(set(_written(cell).values.values())) > 1)
+    plain = _plain_values(cells)
+    others = cells - plain.keys()
+    open_cells = sorted(str(cell) for cell in others if len(set(_written(cell).values.values())) > 1)
     mark = _decimal_mark(table, cells) if open_cells else None
     if mark and (mark, table.delimiter, "," in open_cells[0]) != (".", ",", False):
         value = _written(open_cells[0]).values[mark]
         table.reading.note(table.where(field), f"{quoted(open_cells[0])} is read as {value:.12g}")
-    _report_currencies(table, field, cells)
-    read: dict[Value, Amount | None] = {}
+    _report_currencies(table, field, others)
+    scale = column.header.scale
+    read: dict[Value, Amount | None] = {cell: Amount(value * scale) for cell, value in plain.items()}
     faults: dict[Value, tuple[str, Code]] = {}
-    for cell in cells:
+    for cell in others:
         try:
-            read[cell] = _amount(cell, field, mark, clock_unit, column.header.scale)
+            read[cell] = _amount(cell, field, mark, clock_unit, scale)
         except ValueError as error:
             read[cell], faults[cell] = Amount(math.nan), error.args
     if faults:
         for index, cell in enumerate(column.values):
             if cell in faults:
                 table.fault(field, index, *faults[cell])
-    if column.header.scale != 1:
-        table.reading.note(table.where(field), f"multiplied by {column.header.scale:,.0f}, as the header says")
+    if scale != 1:
+        table.reading.note(table.where(field), f"multiplied by {scale:,.0f}, as the header says")
     return [read[cell] for cell in column.values]
 
 
@@ -143,13 +162,13 @@ def _report_currencies(table: Table, field: str, cells: set[Value]) -> None:
 def _amount(cell: Value, field: str, mark: str | None, clock_unit: float | None, scale: float) -> Amount | None:
     """Raise ValueError with a message and a code."""
     text = text_of(cell)
-    if text in _BLANKS or re.fullmatch(rf"{CURRENCY} ?-|- ?{CURRENCY}", text):
+    if _BLANK.fullmatch(text):
         return None
     is_time = field in ("time", "setup", "capacity", "max_time")
     if is_time and (duration := _duration(text.lower(), clock_unit)):
         return duration
     values, _, suffix = _written(cell)
-    unit = time_unit(suffix) if is_time else None
+    unit = time_unit(suffix) if is_time and suffix else None
     if not values or (suffix and not unit and not _is_harmless(suffix, field)):
         advice = "; give it in s, min or h" if is_time and suffix in PERIODS else ""
         raise ValueError(damage(text) or f"{quoted(text)} is not a number{advice}", Code.UNREADABLE_INPUT)

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from dataclasses import replace
 from itertools import pairwise
 
 from cellwright.client.tables.numbers import numbers, possible_values
@@ -17,6 +18,7 @@ def read_operation_rows(table: Table) -> Routings:
     parts = filled_parts(table)
     labels = _plan_labels(table, parts)
     rows = _operation_rows(table, parts)
+    table = _with_base_quantities(table)
     operations = table.take(rows) if len(rows) < len(table) else table
     steps = _steps(operations)
     owners = [parts[row] for row in rows]
@@ -50,6 +52,17 @@ def _filled_down(table: Table, field: str, owners: list[str], continues: list[bo
         if not labels[index] and owners[index] == owners[index - 1] and (written_once or continues[index]):
             labels[index] = labels[index - 1]
     return labels
+
+
+def _with_base_quantities(table: Table) -> Table:
+    """A base quantity that belongs to the whole routing is written only beside the part."""
+    if "base_quantity" not in table:
+        return table
+    values = list(table.columns["base_quantity"].values)
+    for index, part in enumerate(table.texts("part")):
+        if index and not part and values[index] == "":
+            values[index] = values[index - 1]
+    return table.with_columns(base_quantity=replace(table.columns["base_quantity"], values=values))
 
 
 def _operation_rows(table: Table, parts: list[str]) -> list[int]:

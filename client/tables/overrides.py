@@ -70,7 +70,7 @@ def _cell_count(problem: Problem, options: TableOptions) -> tuple[int, list[Find
     else:
         parts = len(problem.parts)
         rules_need = max([len(_allowed_cells(problem)), *(len(group.parts) for group in problem.rules.apart)])
-        cell_count = max(1, min(parts, max(2, rules_need, _usual_count(parts, options))))
+        cell_count = max(1, min(parts, max(rules_need, _usual_count(parts, options))))
         reason = f"for {counted(parts, 'part')}"
     message = f"assumed {counted(cell_count, 'cell')}, {reason}; set --cells N, or compare counts with --cells 2..6"
     return cell_count, [Finding(Code.ASSUMPTION, "cells", message)]
@@ -78,7 +78,7 @@ def _cell_count(problem: Problem, options: TableOptions) -> tuple[int, list[Find
 
 def _usual_count(parts: int, options: TableOptions) -> int:
     """The rule of thumb for clusters, √(n/2), moved as far as the limits on parts require."""
-    usual = min(round(math.sqrt(parts / 2)), parts // (options.min_parts or 1))
+    usual = min(max(2, round(math.sqrt(parts / 2))), parts // (options.min_parts or 1))
     return max(usual, math.ceil(parts / (options.max_parts or parts or 1)))
 
 

@@ -155,6 +155,9 @@ def _written_costs(table: Table, lots: list[float | None]) -> list[float | None]
     if header.per_pieces != 1:
         table.reading.note(table.where("cost"), f"divided by {header.per_pieces:g}, as the header says")
         return [cost and tidy(cost / header.per_pieces) for cost in costs]
+    if "base_quantity" in table and "operatingcost" in header.measures and "time" in table:
+        table.reading.note(table.where("cost"), "divided by the base quantity, as ERPNext states it for a batch")
+        return [cost and tidy(cost / base) for cost, base in zip(costs, _base_quantities(table), strict=True)]
     if "base_quantity" in table:
         table.reading.note(table.where("cost"), "costs are for one piece; only times are for the base quantity")
     return costs

@@ -43,9 +43,25 @@ def filled_parts(table: Table) -> list[str]:
             table.fault("part", index, "the part is blank, and cannot be told from the rows around", Code.MISSING_VALUE)
     if filled:
         table.reading.note(table.name, f"a blank part is read as the one above ({counted(filled, 'row')})")
-    if alike := [" and ".join(map(quoted, group)) for group in spellings(set(parts)) if len(group) > 1]:
-        table.reading.note(table.name, f"read as different parts: {listed(alike, 3)}")
-    return parts
+    return _joined_spellings(table, parts)
+
+
+def _joined_spellings(table: Table, parts: list[str]) -> list[str]:
+    """Take p1 and P1 for one part if their steps fit together into its routes, and for two if they collide."""
+    alike = [group for group in spellings(parts) if len(group) > 1]
+    if not alike:
+        return parts
+    steps = defaultdict(set)
+    for part, plan, step in zip(parts, table.texts("plan"), table.texts("step"), strict=True):
+        steps[part].add((plan, step))
+    usual = {}
+    for group in alike:
+        are_one = sum(len(steps[name]) for name in group) == len(set().union(*(steps[name] for name in group)))
+        usual |= dict.fromkeys(group, group[0]) if are_one else {}
+        reading = "one part" if are_one else "different parts"
+        if group in alike[:5]:
+            table.reading.note(table.name, f"{listed(list(map(quoted, group)))} are read as {reading}")
+    return [usual.get(part, part) for part in parts]
 
 
 def _used_rows(table: Table) -> list[bool]:

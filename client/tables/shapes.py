@@ -4,8 +4,9 @@ import re
 
 from cellwright.client.tables.chart import MARKS, chart_columns, read_chart
 from cellwright.client.tables.columns import candidates, describe
-from cellwright.client.tables.framing import Heading, find_heading, frame, labelled, missing_column
+from cellwright.client.tables.framing import frame
 from cellwright.client.tables.grid import Grid, text_of
+from cellwright.client.tables.headings import Heading, find_heading, labelled, missing_column
 from cellwright.client.tables.names import Names
 from cellwright.client.tables.operation_rows import read_operation_rows
 from cellwright.client.tables.reading import Reading

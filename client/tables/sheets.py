@@ -2,9 +2,10 @@
 
 from cellwright.client.tables.columns import describe, is_header
 from cellwright.client.tables.delimited import read_delimited
-from cellwright.client.tables.framing import Heading, find_heading, frame, missing_column
+from cellwright.client.tables.framing import frame
 from cellwright.client.tables.grid import Grid
 from cellwright.client.tables.headers import key_of
+from cellwright.client.tables.headings import find_heading, missing_column
 from cellwright.client.tables.numbers import learn_decimal_marks
 from cellwright.client.tables.options import FilePath, TableOptions
 from cellwright.client.tables.reading import Reading
@@ -126,7 +127,7 @@ def _sheets_of(grids: list[Grid], kind: str, options: TableOptions) -> list[Grid
 
 def _fits(grid: Grid, kind: str, options: TableOptions, surely: bool = True) -> bool:
     """Tell whether a sheet has the headers of a kind. `surely` rules out vague ones, such as Name."""
-    heading: Heading = find_heading(grid, kind, options)
+    heading = find_heading(grid, kind, options)
     key, *others = _NEEDS[kind]
     return key in heading.fields and bool(heading.fields.keys() & others) and (heading.fields[key] <= 0 or not surely)
 

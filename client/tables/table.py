@@ -12,7 +12,8 @@ from cellwright.model.findings import Code, quoted
 _ERROR_VALUE = re.compile(
     r"#(?:n/?a|nv|ref|value|wert|bezug|div/0|name|num|null|error|spill)[!?]?|#{3,}|nan|-?inf(?:inity)?|n/a|<na>", re.I
 )
-_ROUNDED_ID = re.compile(r"\d(?:[.,]\d+)?E\+\d\d")
+_WRITTEN_OUT = re.compile(r"\d+\.\d+|\d(?:\.\d+)?E\+0\d")
+_ROUNDED_ID = re.compile(r"\d(?:[.,]\d+)?E\+[1-9]\d")
 
 
 @dataclass(frozen=True)
@@ -93,9 +94,9 @@ class Table:
                 if text in spoilt:
                     self.fault(field, index, spoilt[text])
         # 12.0 is a number written out, unless it stands beside 12.1.
-        fractions = [text for text in distinct if re.fullmatch(r"\d+\.\d+", text)]
-        if fractions and all(text.endswith(".0") for text in fractions):
-            whole = {text: text[:-2] for text in fractions}
+        numbers = {text: float(text) for text in distinct if _WRITTEN_OUT.fullmatch(text)}
+        if numbers and all(text.endswith(".0") or ("E" in text and n.is_integer()) for text, n in numbers.items()):
+            whole = {text: text[:-2] if text.endswith(".0") else text_of(n) for text, n in numbers.items()}
             return [whole.get(text, text) for text in texts]
         return texts
 

@@ -40,7 +40,7 @@ def read_bytes(path: FilePath) -> bytes:
 def decode(data: bytes, name: str, encoding: str | None, notices: list[Finding]) -> str:
     """Return the text, without the code fence of pasted text. A code page that had to be guessed gets a notice."""
     known = _unicode_encoding(data)
-    if known is None and b"\0" in data[:200]:
+    if known is None and len(re.findall(rb"[\x01-\x08\x0e-\x19]", data[:2000])) > 2:
         raise refusal(name, "is not text, JSON or a workbook (xlsx, xls, ods)")
     chosen = known or encoding or _code_page(data, name)
     try:
@@ -60,7 +60,8 @@ def decode(data: bytes, name: str, encoding: str | None, notices: list[Finding])
 def _code_page(data: bytes, name: str) -> str:
     page = guess_code_page(data)
     if page is None:
-        raise refusal(name, "its encoding is unclear or mixed; save it as UTF-8, or name it with --encoding")
+        row = next(n for n, line in enumerate(data.splitlines(), 1) if line.decode(errors="ignore").encode() != line)
+        raise refusal(f"{name}, row {row}", "the encoding is unclear or mixed; save as UTF-8, or set --encoding")
     return page
 
 

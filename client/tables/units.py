@@ -1,6 +1,7 @@
 """The words for units of time, periods, pieces and money."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 SECOND, MINUTE, HOUR = 1.0, 60.0, 3600.0
@@ -50,6 +51,7 @@ _CODES = {
 }
 
 
+@lru_cache(maxsize=1024)
 def time_unit(text: str) -> TimeUnit | None:
     """Read a unit as it stands in a cell: "min", "Hours/Piece", "pcs/h", "MP"."""
     word = re.sub(r"\s*/\s*| per ", "/", text.casefold().strip(" .()[]"))

@@ -10,29 +10,31 @@ _ID_ENDINGS = ("no", "nr", "num", "number", "nummer", "id", "code", "ref")
 
 @dataclass(frozen=True)
 class Field:
-    # For each header's key: its rank (a lower one wins, equal ones are rivals), and the header that must be beside it.
-    ranks: dict[str, tuple[int, str]]
+    # For each header's key: its rank (a lower one wins, equal ones are rivals), and any header that must be beside it.
+    ranks: dict[str, tuple[int, set[str]]]
     numeric: bool = False
     # The last resort: a header with one of these words, and none of those that mean something else.
     hint: re.Pattern[str] | None = None
 
     def rank(self, header: Header, neighbours: set[str]) -> int | None:
         for key in header.measures if self.numeric else header.names:
-            if key in self.ranks and (not self.ranks[key][1] or self.ranks[key][1] in neighbours):
+            if key in self.ranks and (not self.ranks[key][1] or self.ranks[key][1] & neighbours):
                 return self.ranks[key][0]
         return 99 if self.hint and self.hint.search(header.words) else None
 
 
-def _ranks(tiers: tuple[str, ...]) -> dict[str, tuple[int, str]]:
+def _ranks(tiers: tuple[str, ...]) -> dict[str, tuple[int, set[str]]]:
     """Read tiers of headers, best first. "part*" also stands for "part no" and so on; "a if b" needs b beside a."""
-    ranks: dict[str, tuple[int, str]] = {}
+    ranks: dict[str, tuple[int, set[str]]] = {}
     for tier, names in enumerate(tiers):
         for entry in names.split(","):
-            name, _, neighbour = map(key_of, entry.partition(" if "))
-            ranks[name] = (tier, neighbour)
+            name, *neighbours = map(key_of, re.split(" if | else ", entry))
+            ranks[name] = (tier, set(neighbours))
             if entry.endswith("*"):
-                ranks |= {name + ending: (tier, "") for ending in _ID_ENDINGS if name + ending not in ranks}
-                ranks |= {name + ending: (len(tiers), "") for ending in ("name", "type") if name + ending not in ranks}
+                ranks |= {name + ending: (tier, set()) for ending in _ID_ENDINGS if name + ending not in ranks}
+                ranks |= {
+                    name + ending: (len(tiers), set()) for ending in ("name", "type") if name + ending not in ranks
+                }
     return ranks
 
 
@@ -83,6 +85,7 @@ _PRICES = (
 _CAPACITIES = "capacity, available time, available capacity, machine capacity, kapazität, kapazitaet, capacité"
 _OWNED = "owned, units owned, owned units, machines owned, qty owned, number owned, existing, installed, vorhanden"
 _SHARED = _text("shared, is shared, shared station, shared machine, shared resource, monument, gemeinsam")
+_ERPNEXT = "time in mins else operation time operations"
 _UNITS = "unit, units, uom, unit of measure, unit of measure code, einheit"
 _NAME = _text("name, description, machine name, work center name, part name, item name, product name, bezeichnung")
 
@@ -100,7 +103,7 @@ PART_RULES = {
 FIELDS: dict[str, dict[str, Field]] = {
     "routings": {
         "part": _text(*_PARTS),
-        "machine": _text(_MACHINES, "no if routing no"),
+        "machine": _text(_MACHINES, "resource id, no if routing no"),
         "route": _text(
             "route, routing, machine sequence, process route, machine route, operation sequence, process sequence",
             "machines, work centers, work centres, flow, process flow, path, operations, arbeitsfolge, gamme, ruta",
@@ -116,8 +119,7 @@ FIELDS: dict[str, dict[str, Field]] = {
         ),
         "base_quantity": _number(
             "base quantity, base qty, bmsch, basismenge, std basis, per quantity, per qty, reference quantity",
-            "batch size if time in mins, batch size if operation time operations, "
-            "quantity if operation time operations",
+            f"batch size if {_ERPNEXT}, quantity if operation time operations",
         ),
         "lot_size": _LOT_SIZE,
         "setup_unit": _text("setup unit, setup time unit, setup uom, setup time unit of meas code, vge01"),
@@ -126,7 +128,7 @@ FIELDS: dict[str, dict[str, Field]] = {
             "standard format"
         ),
         "unit": _text("time unit, time units, time uom, unit of time, zeiteinheit", _UNITS),
-        "fixed_time": _text("fixed time if time in mins, fixed time if operation time operations"),
+        "fixed_time": _text(f"fixed time if {_ERPNEXT}"),
         "setup": _number(
             "setup, setup time, setup times, est set time, changeover, changeover time, vgw01, rüstzeit, ruestzeit, tr",
             hint=r"set ?up|rustzeit",
@@ -191,7 +193,7 @@ FIELDS: dict[str, dict[str, Field]] = {
     },
     "rules": {
         "rule": _text("rule, rules, rule type, constraint, setting, regel", "type, kind"),
-        "parts": _text("parts, part*, items, item*, part ids, teile"),
+        "parts": _text("parts, part*, items, item*, part ids, part 1, part a, teile"),
         "group": _text("group*"),
         "value": _text("value, values, parts or value, limit, amount, budget, wert"),
     },

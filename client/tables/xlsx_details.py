@@ -9,13 +9,15 @@ from cellwright.client.tables.grid import Value
 
 _CELL = rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d{1,7})"'
 _FILLED = re.compile(_CELL + rb"[^>/]*>(?!</)")
+_FAR_COLUMN = re.compile(rb' r="(?:[B-Z][A-Z]|[A-Z]{3})')
+_FAR_ROW = re.compile(rb'row r="[3-9]\d{5}|row r="\d{7}')
 _ERROR = re.compile(_CELL + rb'[^>/]* t="e"')
 _UNCALCULATED = re.compile(_CELL + rb'(?![^>]*t="str")[^>/]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 
 
 @dataclass(frozen=True)
 class SheetDetails:
-    # Rows times columns up to the last filled cell, all of which calamine would allocate.
+    # Rows times columns up to the last filled cell, all of which calamine would allocate. 0 if plainly few.
     area: int = 0
     # By row and column. Calamine reads these cells as blank, and a blank can mean "as above".
     errors: dict[tuple[int, int], str] = field(default_factory=dict)
@@ -55,10 +57,7 @@ def _padded_styles(archive: zipfile.ZipFile) -> dict[int, int]:
 
 
 def _details(xml: bytes, styles: dict[int, int]) -> SheetDetails:
-    filled = _FILLED.findall(xml)
-    rows = max(map(int, {row for _, row in filled}), default=0)
-    columns = max(map(_column_number, {letters for letters, _ in filled}), default=0)
-    details = SheetDetails(rows * columns)
+    details = SheetDetails(_area(xml))
     for hint, pattern, text in ((b't="e"', _ERROR, "#ERROR"), (b"</f>", _UNCALCULATED, "#UNCALCULATED")):
         if hint in xml:
             details.errors.update({_place(match): text for match in pattern.finditer(xml)})
@@ -67,6 +66,15 @@ def _details(xml: bytes, styles: dict[int, int]) -> SheetDetails:
             if int(match[3]) in styles:
                 details.widths[_place(match)] = styles[int(match[3])]
     return details
+
+
+def _area(xml: bytes) -> int:
+    """The sheet's stated dimension is no help: it counts cells that are only formatted."""
+    if not _FAR_COLUMN.search(xml) and not _FAR_ROW.search(xml):
+        return 0
+    filled = _FILLED.findall(xml)
+    rows = max(map(int, {row for _, row in filled}), default=0)
+    return rows * max(map(_column_number, {letters for letters, _ in filled}), default=0)
 
 
 def _column_number(letters: bytes) -> int:
