@@ -154,7 +154,7 @@ def _rivals(check: check_pb2.Check, given: Sequence[Entry]) -> list[Entry]:
     missing = set(map(_point, check.missing_designs))
     seen = {_point(entry.design) for entry in given if entry.design and entry.standing is not Standing.INFEASIBLE}
     rivals: list[Entry] = []
-    for design in found:
+    for design in sorted(found, key=lambda design: design.objectives.investment):
         if design.HasField("objectives") and (point := _point(design)) not in seen:
             seen.add(point)
             proof = check_pb2.CHECK_STATUS_OPTIMAL if point in missing else check_pb2.CHECK_STATUS_UNSPECIFIED

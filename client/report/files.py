@@ -20,7 +20,7 @@ OUTPUT_SUFFIXES = (".json", ".xlsx", ".csv")
 def check_writable(path: Path, suffixes: Collection[str]) -> None:
     """Refuse a path now that would fail after a long solve. Nothing is left behind."""
     if path.suffix.lower() not in suffixes:
-        raise _refusal(path, f"its name must end in {' or '.join(suffixes)}")
+        raise _refusal(path, f"its name must end in one of {', '.join(suffixes)}")
     try:
         if path.is_dir():
             raise _refusal(path, "it is a folder")

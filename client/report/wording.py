@@ -22,10 +22,10 @@ _STATUSES: dict[int, str] = {
 }
 _STOPS: dict[int, str] = {
     search_pb2.STOP_REASON_STALLED: "It stopped because the front no longer improved.",
-    search_pb2.STOP_REASON_TIME_LIMIT: "It stopped at its time limit, so a longer run may find better designs.",
+    search_pb2.STOP_REASON_TIME_LIMIT: "It stopped at its time limit.",
     search_pb2.STOP_REASON_MAX_GENERATIONS: "It stopped at its last generation.",
-    search_pb2.STOP_REASON_DEADLINE: "It stopped for the call's deadline, so a longer run may find better designs.",
-    search_pb2.STOP_REASON_CANCELLED: "It was interrupted, so a full run may find better designs.",
+    search_pb2.STOP_REASON_DEADLINE: "It stopped for the call's deadline.",
+    search_pb2.STOP_REASON_CANCELLED: "It was interrupted.",
 }
 
 
@@ -57,6 +57,8 @@ def explanation(answer: Answer) -> list[str]:
     paragraphs = []
     if answer.recommended and (design := answer.recommended.design):
         paragraphs += [f"{_layout(answer, design)} {_purchase(design)}".strip(), _choice(answer)]
+        if answer.baseline and not any(machine.owned for machine in answer.problem.machines):
+            paragraphs.append("No machine is stated as owned, so today's investment is the price of all its machines.")
     elif answer.proven_infeasible:
         paragraphs.append("This is proven: a limit or a rule has to give way before any design exists.")
     elif not answer.judged:

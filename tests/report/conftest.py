@@ -17,7 +17,9 @@ def browser():
     if executable is None:
         pytest.skip("the report's browser tests need chromium on PATH")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=executable, args=QUIET_FLAGS)
+        chromium = playwright.chromium.launch(executable_path=executable, args=QUIET_FLAGS)
+        yield chromium
+        chromium.close()
 
 
 @pytest.fixture(scope="module")

@@ -121,6 +121,18 @@ def test_a_click_on_a_point_shows_its_design(page):
     assert page.inner_text('#front-table [aria-current="true"]').split()[0] == "1"
 
 
+def test_a_click_on_a_line_shows_its_design(page, result):
+    least_similar = min(range(35), key=lambda place: result.designs[place].objectives.similarity)
+    axis = page.locator("#parallel .shapelayer path").first
+    page.locator("#parallel").scroll_into_view_if_needed()
+    box = axis.bounding_box()
+    page.mouse.move(box["x"], box["y"] + box["height"] - 1)
+    page.wait_for_selector("#parallel .hovertext")
+    page.mouse.down()
+    page.mouse.up()
+    assert page.inner_text("#design-title").split()[1] == str(least_similar + 1)
+
+
 def test_a_design_shows_its_steps_purchases_and_flow(page, paper):
     problem, result = paper
     page.get_by_label("Show Design 20", exact=True).click()
@@ -233,6 +245,10 @@ def test_judged_designs_keep_their_findings_and_new_cell_names_are_no_change(ope
         page.select_option("#compare-to", label="Design 2")
         assert "no part moves or changes plan" in page.inner_text("#compare")
         assert rows(page, "#machine-changes") == []
+
+        page.select_option("#compare-to", label="Design 3")
+        page.select_option("#compare-from", label="Design 2")
+        assert [row[1].split(" → ")[0] != "C1" for row in rows(page, "#part-changes")] == [True] * 4
 
         page.get_by_label("Show Design 3").click()
         assert "holds 7 parts" in page.text_content("#design .findings")

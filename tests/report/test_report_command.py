@@ -115,6 +115,15 @@ def test_a_table_takes_its_cells_from_the_result(run, tables):
     assert "North, C2 and C3: 1 to 3 parts each" in run(routings, result, "r.html", *options).read_text("utf-8")
 
 
+def test_a_cell_that_only_today_has_stays_closed(run, tables):
+    routings, result, options = tables
+    result.baseline.CopyFrom(result.designs[0])
+    for design in result.designs:
+        design.cells.add(id="Yard")
+    result.baseline.cells[2].id = "Yard"
+    assert "Yard: no parts." in run(routings, result, "r.html", "--cells", 3, *options).read_text("utf-8")
+
+
 def test_the_problems_own_table_is_never_overwritten(run, tables):
     routings, result, options = tables
     with pytest.raises(InvalidInputError, match="one of the problem's files"):

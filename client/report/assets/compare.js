@@ -1,5 +1,7 @@
 // What changes from one design to another.
 
+const MOST_CHANGES_PRINTED = 50;
+
 /** Until the reader picks, the design on show is compared with today's, or else with the recommended or the first. */
 function comparedPair() {
   const choices = state.all.filter((design) => design.layout);
@@ -90,7 +92,7 @@ function partChangeTable(changes) {
         replanned ? plans.map((plan) => part.plans[plan].id).join(" → ") : same("same"),
     },
   ];
-  return table(columns, changes, 20);
+  return table(columns, changes, 20, MOST_CHANGES_PRINTED);
 }
 
 /** Return, for each machine type whose units change anywhere, the change by place, under the second design's names. */
@@ -128,5 +130,5 @@ function machineChangeTable(from, to, match) {
     },
     { title: "Where", kind: "wraps", cell: where },
   ];
-  return table(columns, changes, 20);
+  return table(columns, changes, 20, MOST_CHANGES_PRINTED);
 }

@@ -141,7 +141,7 @@ function matrixOverview({ cells, stations }, openCell) {
     let rowsLeft = (offsetY / canvas.clientHeight) * report.parts.length;
     openCell(cells.findIndex(({ parts }) => (rowsLeft -= parts.length) < 0));
   };
-  return canvas;
+  return element("div.scroll", {}, canvas);
 }
 
 /** Have wide grids shrink to the paper's width. */

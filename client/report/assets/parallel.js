@@ -54,6 +54,9 @@ function axisLabels(axis, { best, worst, varies }) {
   const textOf = (value) => state.plotted.find((design) => design.values[axis] === value).texts[axis];
   const label = (text, y, yanchor, further) => ({ text, x: axis, y, yanchor, showarrow: false, ...further });
   const name = label(`<b>${OBJECTIVES[axis]}</b>`, 0, "top", { yshift: -24, font: { color: INK } });
-  const bottom = label(varies ? textOf(worst) : "all the same", 0, "top", { yshift: -4 });
-  return [name, bottom, label(textOf(best), 1, "bottom", { yshift: 4 })];
+  const [top, bottom] = [textOf(best), varies ? textOf(worst) : "all the same"];
+  // Long numbers shrink, so that neighbours do not run into each other on a phone or on paper.
+  const room = state.printing ? PRINT_WIDTH / 2 : byId("parallel").clientWidth;
+  const font = { size: Math.min(state.printing ? 10 : 12, (0.42 * room) / Math.max(top.length, bottom.length)) };
+  return [name, label(bottom, 0, "top", { yshift: -4, font }), label(top, 1, "bottom", { yshift: 4, font })];
 }
