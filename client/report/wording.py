@@ -89,7 +89,8 @@ def proof_headline(answer: Answer) -> str:
         return "The front is proven complete"
     if check.status == check_pb2.CHECK_STATUS_OPTIMAL:
         if check.mode != check_pb2.CHECK_MODE_FRONT and answer.front:
-            return f"The front is proven best in the {counted(len(check.directions), 'direction')} checked"
+            ways = counted(len(check.directions), "way")
+            return f"The front holds the proven best design for {ways} of weighing the objectives"
         if not answer.front:
             return "The solver's designs are proven optimal"
         return "Each design checked is proven optimal"

@@ -21,7 +21,7 @@ def text_of(problem, result):
 def test_a_zero_weighted_gap_is_not_worded_as_a_complete_front():
     problem, result = results.solved("paper-2")
     text = text_of(problem, results.with_weighted_check(result))
-    assert "in the 5 directions checked" in text
+    assert "for 5 ways of weighing the objectives" in text
     assert result.check.detail in text
     assert "complete" not in text
 

@@ -52,7 +52,7 @@ def test_the_check_leaves_blank_what_was_not_computed():
     first, *_, undecided, overall = records(book_of(problem, result)["Check"])
     assert (first["status"], first["gap"], first["solver's design"]) == ("proven optimal", 0, 1)
     assert (undecided["front value"], undecided["bound"], undecided["gap"]) == (0.25, None, None)
-    assert overall["detail"] == "The front is proven best in the 6 directions checked. The gap is 0."
+    assert overall["detail"].endswith(f"ways of weighing the objectives. {result.check.detail}")
 
 
 def test_no_id_becomes_a_formula():

@@ -77,7 +77,7 @@ function drawRecommendation() {
       "span.screen-only",
       {},
       " ",
-      linkButton("Show it", () => choose(null)),
+      linkButton(`Show design ${best.label}`, () => choose(null)),
     );
   const verdict = best ? `${nameOf(best)} is recommended.` : "No design on the front is within these limits.";
   fill(byId("recommendation"), element("b", {}, verdict), best && narrowed, showBest);
