@@ -174,9 +174,10 @@ def _transport_failure(code: grpc.StatusCode, message: str, address: str) -> Exc
         message = f"the request has {size:,} bytes, and the server takes at most {limit:,} (--max-request-mib)"
         return bad_setting("", message, Code.LIMIT_EXCEEDED)
     if code == grpc.StatusCode.UNAVAILABLE:
-        cause = message.rpartition("last error: ")[2]
-        hint = "" if "refused" in cause.lower() else "; if it is running, check the TLS settings of both ends"
-        message = f"no connection to the server at {address}{hint}: {cause}"
+        cause = re.sub(r"^.*last error: \w+: (ipv\d:\S+ )?|: OK$", "", message)
+        # This is how a plain client and a TLS server, or a missing client certificate, look from here.
+        hint = "; if it is running, check the TLS settings of both ends" if "Socket closed" in cause else ""
+        message = f"no connection to the server at {address}: {cause}{hint}"
     elif code == grpc.StatusCode.DEADLINE_EXCEEDED:
         message = f"the server at {address} did not answer before the timeout"
     return ServiceError(code.name, message)

@@ -12,10 +12,9 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable, Iterator
+from importlib.resources import files
 from pathlib import Path
 from typing import IO, Any, NoReturn
-
-import cellwright
 
 _LENGTH = struct.Struct("!Q")
 # Whatever a child prints before this line, as a `sitecustomize` might, is not a message.
@@ -154,9 +153,12 @@ def _interrupts_blocked() -> Iterator[None]:
 
 def _environment() -> dict[str, str]:
     """Give the child our import path, less the working folder, whose files must not shadow a module."""
-    home = Path(cellwright.__file__).resolve().parents[1]
-    folders = [Path(entry).resolve() for entry in sys.path]
-    working = Path.cwd()
-    path = os.pathsep.join(str(folder) for folder in folders if folder != working or folder == home)
+    installed_here = _is_working_folder(Path(str(files("cellwright"))).parent)
+    folders = [folder for folder in map(Path, sys.path) if installed_here or not _is_working_folder(folder)]
+    path = os.pathsep.join(map(str, folders))
     # Each worker has one core's worth of work, so a pool of BLAS threads would only cost memory.
     return {"OPENBLAS_NUM_THREADS": "1", **os.environ, "PYTHONPATH": path}
+
+
+def _is_working_folder(folder: Path) -> bool:
+    return folder.is_dir() and folder.samefile(os.curdir)

@@ -1,5 +1,6 @@
 """The options that say how to reach a server."""
 
+import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -18,6 +19,11 @@ def setting(flag: str, description: str, panel: str | None = None, **details: An
     return typer.Option(flag, envvar=variable, help=description, rich_help_panel=panel, **details)
 
 
+def quieten_grpc() -> None:
+    """Call this before gRPC is imported. Its own log repeats our errors, and is not JSON."""
+    os.environ.setdefault("GRPC_VERBOSITY", "NONE")
+
+
 @dataclass(frozen=True)
 class ConnectionFlags:
     server: Annotated[str | None, setting("--server", "The server to call.", "Server", metavar="HOST:PORT")] = None
@@ -34,6 +40,7 @@ class ConnectionFlags:
     insecure: Annotated[bool, setting("--insecure", "Send the token to another host without TLS.", "Server")] = False
 
     def client(self) -> "Client":
+        quieten_grpc()
         from cellwright.client.remote import Client
 
         return Client(

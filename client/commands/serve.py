@@ -1,7 +1,6 @@
 """`cellwright serve`: the gRPC service."""
 
 import math
-import os
 from dataclasses import dataclass, fields
 from enum import StrEnum, auto
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from cellwright.client.commands.connection_flags import setting
+from cellwright.client.commands.connection_flags import quieten_grpc, setting
 from cellwright.client.commands.groups import with_groups
 from cellwright.client.console import out
 from cellwright.client.errors import ServiceError
@@ -119,8 +118,7 @@ def serve(flags: ServeFlags, access: AccessFlags, limits: LimitFlags) -> None:
     It prints its address on stdout, and logs JSON lines on stderr.
     """
     settings = flags.settings(limits.limits(), access.access())
-    # gRPC reads this as it loads. Its own lines are not JSON, and one failed handshake writes several.
-    os.environ.setdefault("GRPC_VERBOSITY", "NONE")
+    quieten_grpc()
     from cellwright.service.server.lifecycle import run_server
     from cellwright.service.server.pool import StartError
 

@@ -6,6 +6,7 @@ import queue
 import sys
 import threading
 from collections.abc import Iterator
+from concurrent.futures import wait
 from pathlib import Path
 
 from google.protobuf.message import DecodeError
@@ -48,6 +49,7 @@ from cellwright.v1.service_pb2 import (
 DEFAULT_REPLY_BYTES = 4 * MIB
 # Python seldom gives memory back, so a worker that has grown this much is replaced.
 _MOST_GROWTH_BYTES = 512 * MIB
+_CLUSTER_WARM_UP_SECONDS = 300
 
 
 class _Inbox:
@@ -159,9 +161,11 @@ def _prepare(start: Start) -> None:
     # When memory runs out, Linux should kill a worker and not the server.
     with contextlib.suppress(OSError):
         Path("/proc/self/oom_score_adj").write_text("500")
-    if settings.scheduler is not None:
-        if start.probe_cluster:
-            DaskExecutor(settings.scheduler).close()
+    if settings.scheduler is not None and start.warm_cluster:
+        # A call with a short deadline would be aborted in the compile, and so would every one after it.
+        with DaskExecutor(settings.scheduler) as cluster:
+            wait([cluster.submit(warm_up) for _ in range(cluster.workers)], _CLUSTER_WARM_UP_SECONDS)
+    elif settings.scheduler is not None:
         importlib.import_module("distributed")
     warm_up()
     if settings.memory_mib is not None:

@@ -5,6 +5,7 @@ import logging
 import math
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 
 from cellwright.service.server import refusals
@@ -44,6 +45,8 @@ class Calls:
         self._none_admitted = asyncio.Event()
         self._none_admitted.set()
         self._typical_seconds = 1.0
+        # One thread only, since more would crowd the event loop out of the GIL.
+        self._counter = ThreadPoolExecutor(1)
         self.draining = False
 
     async def serve(self, ticket: Ticket) -> Reply | Refusal:
@@ -97,9 +100,10 @@ class Calls:
                 self._none_admitted.set()
 
     async def _past_limits(self, ticket: Ticket) -> Refusal | None:
+        arguments = (ticket.method, ticket.request, self._settings.limits)
         if len(ticket.request) <= _QUICK_TO_COUNT_BYTES:
-            return past_limits(ticket.method, ticket.request, self._settings.limits)
-        return await asyncio.to_thread(past_limits, ticket.method, ticket.request, self._settings.limits)
+            return past_limits(*arguments)
+        return await asyncio.wrap_future(self._counter.submit(past_limits, *arguments))
 
     async def _run(self, ticket: Ticket) -> Reply | Refusal:
         def on_start() -> None:

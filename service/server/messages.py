@@ -18,7 +18,7 @@ class Start:
     """The first message to a worker. It answers Ready or StartFailed."""
 
     settings: WorkerSettings
-    probe_cluster: bool
+    warm_cluster: bool
 
 
 @dataclass(frozen=True)

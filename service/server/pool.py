@@ -58,7 +58,7 @@ class Pool:
 
     async def start(self) -> None:
         """The first worker compiles the kernels alone. The others then load them from its cache."""
-        self._spawn(self._keep(await self._launch(probe_cluster=True)))
+        self._spawn(self._keep(await self._launch(warm_cluster=True)))
         self.warm = True
         for worker in await asyncio.gather(*(self._launch() for _ in range(self._size - 1))):
             self._spawn(self._keep(worker))
@@ -155,14 +155,14 @@ class Pool:
             self.broken = not self._workers
             await asyncio.sleep(_RESTART_PAUSE_SECONDS)
 
-    async def _launch(self, *, probe_cluster: bool = False) -> Worker:
+    async def _launch(self, *, warm_cluster: bool = False) -> Worker:
         try:
             worker = Worker(WORKER_MODULE)
         except OSError as error:
             log("worker_start_failed", logging.ERROR, cause=error.strerror)
             raise StartError(f"no worker process could be started: {error.strerror}") from error
         self._workers.add(worker)
-        worker.send(Start(self._settings, probe_cluster))
+        worker.send(Start(self._settings, warm_cluster))
         message = await worker.receive()
         if isinstance(message, Ready):
             log("worker_ready", pid=worker.pid)

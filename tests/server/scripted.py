@@ -7,6 +7,7 @@ import os
 import sys
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 from server import tasks
 
@@ -53,7 +54,9 @@ if __name__ == "__main__" and sys.argv[1:]:
     pool.WORKER_MODULE = "server.scripted"
     cli.main()
 elif __name__ == "__main__":
+    # Replacing the modules, and not only their functions, spares each worker the import of Numba.
+    for name in ("solve", "validate", "warmup"):
+        sys.modules[f"cellwright.service.{name}"] = SimpleNamespace(solve=solve, validate=None, warm_up=warm_up)
     from cellwright.service.server import call_worker
 
-    call_worker.solve, call_worker.warm_up = solve, warm_up
     call_worker.main()

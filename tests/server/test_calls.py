@@ -18,14 +18,14 @@ from cellwright.v1.search_pb2 import STOP_REASON_DEADLINE
 from cellwright.v1.service_pb2 import PHASE_CHECKING, PHASE_SEARCHING, SolveRequest, ValidateRequest
 
 from support.examples import design_messages, problem_message, reference_points
-from support.servers import has_ended, wait_until
+from support.servers import wait_until
 
 OFF = {"mode": "CHECK_MODE_OFF"}
 SERVICE = "cellwright.v1.CellDesignService"
 
 
-def endless(problem="plant-60"):
-    return SolveRequest(problem=problem_message(problem), search={"max_generations": 10**6}, check=OFF)
+def endless(label=""):
+    return SolveRequest(problem=problem_message("plant-60"), search={"max_generations": 10**6}, check=OFF, label=label)
 
 
 def long_check():
@@ -52,10 +52,8 @@ def test_solve_returns_the_true_front_and_its_proof(real_server, client):
 
 
 def test_validate_answers_with_faults_instead_of_failing(client):
-    designs = design_messages("published/paper-2") * 2
-    del designs[0].cells[:]
-    request = ValidateRequest(problem=problem_message("paper-2"), check=OFF)
-    request.designs.extend([designs[0], *design_messages("published/paper-2")])
+    designs = [{}, *design_messages("published/paper-2")]
+    request = ValidateRequest(problem=problem_message("paper-2"), designs=designs, check=OFF)
     assert [verdict.feasible for verdict in client.validate(request).verdicts] == [False, True]
     assert client.validate(ValidateRequest()).findings
 
@@ -75,10 +73,10 @@ def test_a_deadline_gets_the_best_front_so_far(client):
 
 
 def test_closing_a_stream_frees_the_worker(real_server, client):
-    with contextlib.closing(client.solve_stream(endless())) as events:
+    with contextlib.closing(client.solve_stream(endless("abandoned"))) as events:
         next(event for event in events if event.HasField("front"))
+    assert wait_until(lambda: real_server.log("call", label="abandoned"))[0]["status"] == "CANCELLED"
     real_server.wait_until_idle()
-    assert real_server.log("call")[-1]["status"] == "CANCELLED"
 
 
 def test_cancelling_during_the_check_ends_its_solvers(real_server, client):
@@ -98,7 +96,7 @@ def test_the_front_is_returned_when_only_the_solvers_die(real_server):
         def kill_solvers():
             for solver in real_server.workers()[0].children():
                 with contextlib.suppress(psutil.NoSuchProcess):
-                    has_ended(solver) or solver.kill()
+                    solver.kill()
             return call.done()
 
         wait_until(kill_solvers)
@@ -156,7 +154,7 @@ def test_a_large_reply_fits_a_default_client_unless_the_caller_allows_more(real_
         thinned = list(stub.SolveStream(request))[-1].result
     assert thinned.ByteSize() <= 4 * 2**20 < whole.ByteSize()
     assert 0 < len(thinned.designs) < len(whole.designs)
-    assert "4" in " ".join(notice.message for notice in thinned.notices if notice not in whole.notices)
+    assert "REPLY_REDUCED" in [notice.code for notice in thinned.notices]
 
 
 def test_reflection_and_health_know_the_service(real_server):

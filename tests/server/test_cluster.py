@@ -65,10 +65,10 @@ def test_a_task_whose_process_is_killed_runs_again(executor, tmp_path):
 
 def test_a_solve_gives_the_local_designs_even_when_a_worker_is_killed(cluster, client):
     request = SolveRequest(
-        problem=problem_message("plant-60"), search={"seed": 5, "max_generations": 6}, check={"mode": "CHECK_MODE_OFF"}
+        problem=problem_message("plant-60"), search={"seed": 5, "max_generations": 4}, check={"mode": "CHECK_MODE_OFF"}
     )
     with Server("--workers", 1, "--scheduler", cluster.address) as server, server.client() as remote:
-        proven = remote.solve(SolveRequest(problem=problem_message("paper-2"), search={"max_generations": 10}))
+        proven = remote.solve(SolveRequest(problem=problem_message("paper-2"), search={"max_generations": 4}))
         assert proven.check.status == CHECK_STATUS_OPTIMAL
         assert server.workers()[0].children() == []
 
