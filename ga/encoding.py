@@ -106,6 +106,11 @@ def empty_state(shop: Shop, seed: int = 0) -> State:
     )
 
 
+def excess(shop: Shop, totals: Ints) -> Floats:
+    """Return by how much each total passes its limit."""
+    return np.array(np.maximum(0, totals - np.append(shop.limit, [0, 0, 0])), float)
+
+
 def genes_of(assignment: Assignment) -> Genes:
     return np.array(assignment, np.int64)
 

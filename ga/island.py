@@ -5,14 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from cellwright.ga.archive import Member
-from cellwright.ga.encoding import empty_state
+from cellwright.ga.encoding import empty_state, excess
 from cellwright.ga.kernels.local_search import adopt, anneal, explore
-from cellwright.ga.kernels.types import CELL, EVALUATIONS, FOUND, UNPLACED, Aim, Finds, Genes, Shop, State
+from cellwright.ga.kernels.types import CELL, EVALUATIONS, FOUND, UNPLACED, Aim, Cooling, Finds, Genes, Shop, State
 from cellwright.ga.tune import K
 from cellwright.model.arrays import Floats, Ints
 from cellwright.model.execution import Deadline
 
-_COOLING_STAGES = 12
+_ROUNDS = 3
+_FINAL_SWEEPS = 2
 # The clock is read after about this many moves.
 _MOVES_A_SLICE = 8_000
 
@@ -22,9 +23,7 @@ class Job:
     genes: Genes
     direction: Floats
     aim: Aim
-    sweeps: int  # 0 explores the design's neighbours, in place of annealing
-    hottest: float = 0.0
-    coldest: float = 0.0
+    cooling: Cooling | None  # None explores the design's neighbours, in place of annealing
     only_unplaced: bool = False
 
 
@@ -62,8 +61,8 @@ def run_island(shop: Shop, known: Ints, jobs: list[Job], seed: int, deadline: De
             break
         order = rng.permutation(parts)
         adopt(shop, state, job.aim, job.genes, order)
-        if job.sweeps:
-            _cool(shop, state, finds, job, deadline)
+        if job.cooling:
+            _cool(shop, state, finds, job, job.cooling, deadline)
         else:
             explore(shop, state, job.aim, finds, order[: int(K["xparts"])], min(parts, int(K["xpairs"] // parts)))
         endings.append(Ending(state.genes.copy(), state.totals.copy()))
@@ -80,29 +79,18 @@ def _with_finds_known(finds: Finds) -> Finds:
     return finds._replace(points=np.concatenate([finds.points, finds.points[:count]]), known=finds.known + count)
 
 
-def _cool(shop: Shop, state: State, finds: Finds, job: Job, deadline: Deadline) -> None:
+def _cool(shop: Shop, state: State, finds: Finds, job: Job, cooling: Cooling, deadline: Deadline) -> None:
     everyone = np.arange(state.genes.shape[1])
     parts = np.flatnonzero(job.genes[CELL] == UNPLACED) if job.only_unplaced else everyone
-    stages = min(job.sweeps, _COOLING_STAGES)
-    for stage in range(stages):
-        done = stage / max(1, stages - 1)
-        aim = job.aim._replace(
-            softness=job.aim.softness * min(1.0, 2 * (1 - done)), penalties=job.aim.penalties * K["ramp"] ** (done - 1)
-        )
-        temperature = job.hottest * (job.coldest / job.hottest) ** done
-        sweeps = job.sweeps // stages
-        while sweeps and not deadline.passed():
-            some = min(sweeps, _MOVES_A_SLICE // max(1, len(parts)) + 1)
-            anneal(shop, state, aim, finds, parts, some, temperature, K["ex"], K["fr"])
-            sweeps -= some
-    anneal(
-        shop,
-        state,
-        job.aim._replace(softness=0.0),
-        finds,
-        everyone,
-        0 if deadline.passed() else 2,
-        0.0,
-        K["ex"],
-        K["fr"],
-    )
+    aim = job.aim
+    for _ in range(_ROUNDS):
+        stride, end = _MOVES_A_SLICE // max(1, len(parts)) + 1, cooling.sweeps + _FINAL_SWEEPS
+        for first in range(0, end, stride):
+            anneal(shop, state, aim, finds, parts, cooling, first, min(end, first + stride), K["ex"], K["fr"])
+            if deadline.passed():
+                return
+        if not (shop.has_rules and excess(shop, state.totals).any()):
+            return
+        # Mild penalties let the search cross forbidden ground. If it has stayed there, drive it out.
+        aim, parts = aim._replace(penalties=aim.penalties * 10), everyone
+        cooling = cooling._replace(sweeps=cooling.sweeps // 3 + 1)

@@ -4,7 +4,7 @@ from concurrent.futures import Future, wait
 from dataclasses import replace
 
 from cellwright.ga.island import Harvest, Job, run_island
-from cellwright.ga.kernels.types import Shop
+from cellwright.ga.kernels.types import Cooling, Shop
 from cellwright.model.arrays import Ints
 from cellwright.model.execution import Deadline, Executor, WorkerLostError
 
@@ -32,7 +32,9 @@ class Islands:
         ]
         if not (self._has_design or any(harvest.endings for harvest in harvests)):
             # However short the time, the caller gets a design.
-            harvests[0] = run_island(self._shop, known, [replace(islands[0][0], sweeps=1)], seeds[0], Deadline())
+            harvests[0] = run_island(
+                self._shop, known, [replace(islands[0][0], cooling=Cooling(1, 1e-300, 1e-300))], seeds[0], Deadline()
+            )
         self._has_design = True
         return harvests
 

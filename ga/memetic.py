@@ -7,7 +7,7 @@ from cellwright.ga.compass import first_compass, fitted
 from cellwright.ga.encoding import Encoding, genes_of
 from cellwright.ga.island import Job
 from cellwright.ga.islands import Islands
-from cellwright.ga.kernels.types import UNPLACED, Genes
+from cellwright.ga.kernels.types import UNPLACED, Cooling, Genes
 from cellwright.ga.operators import crossed, dissolved, repaired
 from cellwright.ga.options import SearchOptions
 from cellwright.ga.population import Population
@@ -73,7 +73,9 @@ class Memetic:
     def _job(self, genes: Genes, direction: Floats, sweeps: int, heat: float, only_unplaced: bool = False) -> Job:
         warmth = self._compass.warmth(direction)
         aim = self._compass.aim(direction, K["pen"] * 10 ** self._rng.uniform(-1, 1))
-        return Job(genes, direction, aim, sweeps, heat * warmth, K["cold"] * warmth, only_unplaced)
+        return Job(
+            genes, direction, aim, Cooling(sweeps, heat * warmth, K["cold"] * warmth) if sweeps else None, only_unplaced
+        )
 
     def _best(self, direction: Floats) -> Genes:
         return self._archive.members[int((self._values @ self._compass.weights(direction)).argmin())].genes

@@ -6,11 +6,10 @@ A chromosome is two genes a part, its cell and its plan, held here as an array o
 import numpy as np
 
 from cellwright.ga.archive import Archive, Member
-from cellwright.ga.encoding import NO_AIM, Encoding, empty_state, genes_of
+from cellwright.ga.encoding import NO_AIM, Encoding, empty_state, excess, genes_of
 from cellwright.ga.kernels.local_search import adopt
 from cellwright.ga.kernels.types import CELL, COST, MOVED, Genes
 from cellwright.ga.options import SearchOptions
-from cellwright.ga.population import excess
 from cellwright.model.arrays import Floats, Ints
 from cellwright.model.execution import Deadline
 from cellwright.model.plant import Plant

@@ -2,16 +2,12 @@
 
 import numpy as np
 
+from cellwright.ga.encoding import excess
 from cellwright.ga.island import Ending
 from cellwright.ga.kernels.types import CELL, Aim, Shop
 from cellwright.ga.operators import matched
 from cellwright.ga.tune import K
 from cellwright.model.arrays import Floats, Ints
-
-
-def excess(shop: Shop, totals: Ints) -> Floats:
-    """Return by how much each total passes its limit."""
-    return np.array(np.maximum(0, totals - np.append(shop.limit, [0, 0, 0])), float)
 
 
 class Population:

@@ -109,7 +109,7 @@ _GRACE_SECONDS = 0.1
 def _algorithm(
     plant: Plant, encoding: Encoding, archive: Archive, options: SearchOptions, executor: Executor
 ) -> Algorithm:
-    if options.algorithm is AlgorithmName.PAPER:
+    if options.algorithm == AlgorithmName.PAPER:
         return Paper(plant, encoding, archive, options)
     return Memetic(plant, encoding, archive, options, executor)
 

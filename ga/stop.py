@@ -37,7 +37,7 @@ def stop_rule(options: SearchOptions) -> StopRule:
     """Return the rule that ends the search, unless time does first."""
     if options.max_generations is not None:
         return after(options.max_generations)
-    if options.algorithm is AlgorithmName.PAPER:
+    if options.algorithm == AlgorithmName.PAPER:
         return after(PAPER_GENERATIONS)
     return stalled if options.time_limit is None else lambda _: None
 

@@ -7,7 +7,19 @@ from cellwright.ga.kernels.finds import offer
 from cellwright.ga.kernels.moves import exchange, free_machine, is_free, relocate, settle, total_energy
 from cellwright.ga.kernels.placing import ANY_CELL
 from cellwright.ga.kernels.steps import commit, lift, place, undo
-from cellwright.ga.kernels.types import CELL, EVALUATIONS, PLAN, UNOFFERED, UNPLACED, Aim, Finds, Genes, Shop, State
+from cellwright.ga.kernels.types import (
+    CELL,
+    EVALUATIONS,
+    PLAN,
+    UNOFFERED,
+    UNPLACED,
+    Aim,
+    Cooling,
+    Finds,
+    Genes,
+    Shop,
+    State,
+)
 from cellwright.model.arrays import Ints
 from cellwright.model.jit import kernel
 
@@ -33,10 +45,22 @@ def adopt(shop: Shop, state: State, aim: Aim, genes: Genes, order: Ints) -> None
 
 @kernel
 def anneal(
-    shop: Shop, state: State, aim: Aim, finds: Finds, parts: Ints, sweeps: int, temperature: float, ex: float, fr: float
+    shop: Shop,
+    state: State,
+    goal: Aim,
+    finds: Finds,
+    parts: Ints,
+    cooling: Cooling,
+    first: int,
+    last: int,
+    ex: float,
+    fr: float,
 ) -> None:
-    """Try one move for each of the parts, `sweeps` times over."""
-    for _ in range(sweeps):
+    """Run the sweeps from `first` up to `last`, each trying one move for each part. Past the schedule, only descend."""
+    for sweep in range(first, last):
+        done = min(1.0, sweep / cooling.sweeps)
+        temperature = cooling.hottest * (cooling.coldest / cooling.hottest) ** done if done < 1 else 0.0
+        aim = Aim(goal.weights, goal.penalties, goal.softness * min(1.0, 2 * (1 - done)))
         for part in parts:
             state.relief[0] = 0
             ceiling = total_energy(shop, state, aim) - temperature * math.log(uniform(state))

@@ -86,6 +86,14 @@ class Aim(NamedTuple):
     softness: float
 
 
+class Cooling(NamedTuple):
+    """An annealing schedule. The temperature falls geometrically, and softness fades over the second half."""
+
+    sweeps: int
+    hottest: float
+    coldest: float
+
+
 class Finds(NamedTuple):
     """Designs that neither each other nor the known points dominate."""
 
