@@ -1,9 +1,46 @@
 PYTHON ?= python3
-VENV ?= .venv
-BIN := $(VENV)/bin
+BIN := .venv/bin
+STUBS ?= src
+.DEFAULT_GOAL := demo
+.PHONY: demo install test lint stubs bench bench-search bench-check bench-scale bench-import bench-load
 
-.PHONY: stubs
+demo: install
+	$(BIN)/python examples/demo.py
 
-stubs:
-	$(BIN)/python -m grpc_tools.protoc -Iproto --python_out=src --pyi_out=src proto/cellwright/v1/*.proto
-	$(BIN)/python -m grpc_tools.protoc -Iproto --grpc_python_out=src proto/cellwright/v1/service.proto
+install: .venv/with-core
+
+# Compiling first spares the two test processes doing it side by side.
+test: .venv/with-test
+	$(BIN)/python -c "from cellwright.service.warmup import warm_up; warm_up()"
+	$(BIN)/pytest -n 2 --dist loadfile
+
+lint: .venv/with-dev
+	$(BIN)/ruff check . .ci/container
+	$(BIN)/ruff format --check . .ci/container
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/buf lint
+	$(BIN)/buf format --diff --exit-code
+
+stubs: .venv/with-dev
+	$(BIN)/python -m grpc_tools.protoc -Iproto --python_out=$(STUBS) --pyi_out=$(STUBS) proto/cellwright/v1/*.proto
+	$(BIN)/python -m grpc_tools.protoc -Iproto --grpc_python_out=$(STUBS) proto/cellwright/v1/service.proto
+
+# FOLDER adds your own problems: FOLDER/NAME.json, with any reference fronts in FOLDER/fronts/NAME.json.
+bench: bench-search bench-scale bench-check
+
+bench-search bench-check: bench-%: .venv/with-bench
+	$(BIN)/python benchmarks/$*_bench.py $(FOLDER) $(ARGS)
+
+bench-scale bench-import: bench-%: .venv/with-bench
+	$(BIN)/python benchmarks/$*_bench.py
+
+bench-load: .venv/with-test
+	$(BIN)/python benchmarks/load_test.py
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/with-%: pyproject.toml constraints.txt | $(BIN)/pip
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".$(if $(filter core,$*),,[$*])"
+	touch $@
