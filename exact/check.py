@@ -24,6 +24,7 @@ from cellwright.model.plant import Plant
 # Where no proof is to be expected, auto mode spends this long on a bound, and only up to this size.
 _AUTO_BOUND_SECONDS = 12
 _AUTO_BOUND_PARTS = 80
+_AUTO_LOOSE_SECONDS = 0.5
 _WORST_FIRST = (Status.FAILED, Status.INFEASIBLE, Status.BEATEN, Status.UNDECIDED, Status.OPTIMAL)
 _OUT_OF_TIME = "the time ran out"
 _TOO_LARGE = "the plant is too large for a solver"
@@ -37,7 +38,7 @@ def check_front(
     deadline: Deadline,
     observer: Callable[[CheckProgress], None] | None = None,
 ) -> CheckResult:
-    """Check feasible designs, of which there may be none. A fault of the solver or a worker is a result, not an error."""
+    """Check feasible designs, of which there may be none. A fault of the solver or a worker is a result."""
     started, deadline = time.monotonic(), deadline.within(options.seconds)
     if options.mode == Mode.OFF or deadline.cancelled():
         why = "turned off" if options.mode == Mode.OFF else "cancelled"
@@ -82,12 +83,12 @@ def _weighted(job: Job, deadline: Deadline) -> CheckResult:
     if brief and parts > PROVABLE_PARTS and job.front:
         deadline = deadline.within(_AUTO_BOUND_SECONDS)
 
-    evidence = loose_evidence(job, deadline.within(0.2 if brief else math.inf))
     if formulation != Formulation.RELAXATION:
-        return _summary(job, solve_directions(job, formulation, evidence, deadline), _OUT_OF_TIME)
+        return _summary(job, solve_directions(job, formulation, loose_evidence(job, deadline), deadline), _OUT_OF_TIME)
+    evidence = loose_evidence(job, deadline.within(_AUTO_LOOSE_SECONDS if brief else math.inf))
     if options.formulation is not None:
         return _summary(job, evidence, "no solver was asked for")
-    can_do_better = brief and job.plant.plan_count <= 500 and _chosen(job) != Formulation.RELAXATION
+    can_do_better = brief and _chosen(job) != Formulation.RELAXATION
     return _summary(job, evidence, "a weighted check takes longer and may tighten it" if can_do_better else _TOO_LARGE)
 
 

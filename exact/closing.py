@@ -1,12 +1,10 @@
-"""Closes the gap that a Lagrangian bound leaves, by solving over only the cells cheap enough to be in a better design."""
+"""Closes the gap that a Lagrangian bound leaves, by solving over the cells cheap enough to be in a better design."""
 
 import math
 from dataclasses import replace
 
 import numpy as np
 
-from cellwright.exact.goal import Goal
-from cellwright.exact.instance import Instance
 from cellwright.exact.listing import Columns, Lister, cells_are_independent, part_set
 from cellwright.exact.master import Multipliers
 from cellwright.exact.options import Formulation
@@ -22,26 +20,18 @@ _MOST_LISTED = 200_000
 _MOST_COLUMNS = 20_000
 
 
-def close_gap(
-    instance: Instance,
-    goal: Goal,
-    pricer: Pricer,
-    multipliers: Multipliers,
-    table: Floats,
-    best: float,
-    deadline: Deadline,
-) -> Outcome:
+def close_gap(pricer: Pricer, multipliers: Multipliers, table: Floats, best: float, deadline: Deadline) -> Outcome:
     """`table` bounds the price of a cell by class and size, and `best` is the score of a known design."""
-    parts, constant = instance.plant.part_count, pricer.constant(multipliers)
-    start = constant + float(cheapest_sizes(table, instance.classes, parts)[0][-1])
+    instance, goal, parts = pricer.instance, pricer.goal, pricer.instance.plant.part_count
+    start = pricer.lagrangian(table, multipliers)
     outcome, width = Outcome(Formulation.COLUMN_GENERATION, start), _FIRST_WIDTH
     # The least that the rest of a design adds to the price of one cell, by that cell's class and size.
     others = [cheapest_sizes(table, np.delete(instance.classes, leader), parts)[0] for leader in instance.leaders]
-    rest = constant + np.array(others)[:, parts - np.arange(table.shape[1])]
+    rest = pricer.constant(multipliers) + np.array(others)[:, parts - np.arange(table.shape[1])]
     # Going on until the solver has a design of its own puts the bound to the test of the known one.
     while outcome.bound < outcome.score - goal.tolerance / 4 and outcome.bound <= best + goal.tolerance:
         target = min(max(start + width, outcome.bound + goal.tolerance), min(best, outcome.score) + goal.tolerance)
-        listed = _list_cells(instance, pricer, multipliers, table, rest, target, deadline)
+        listed = _list_cells(pricer, multipliers, table, rest, target, deadline)
         if listed is None:
             break
         columns, reach = listed
@@ -54,15 +44,10 @@ def close_gap(
 
 
 def _list_cells(
-    instance: Instance,
-    pricer: Pricer,
-    multipliers: Multipliers,
-    table: Floats,
-    rest: Floats,
-    target: float,
-    deadline: Deadline,
+    pricer: Pricer, multipliers: Multipliers, table: Floats, rest: Floats, target: float, deadline: Deadline
 ) -> tuple[Columns, float] | None:
     """List the cells that could be in a design scoring under `target`, and bound the designs that use any other."""
+    instance = pricer.instance
     lister, part_of, independent = Lister(instance), instance.plant.plan_part, cells_are_independent(instance)
     kept: dict[tuple[int, int], Flags] = {}
     reach = math.inf

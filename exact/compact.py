@@ -28,7 +28,7 @@ class _Choices:
         return self.variables[np.isin(self.part, parts) & (self.cell == cell)]
 
 
-def compact_milp(instance: Instance, rounded: bool = True) -> Milp:
+def compact_milp(instance: Instance, rounded: bool = True, with_similarity: bool = True) -> Milp:
     plant, program = instance.plant, Program(instance)
     plan, cell = np.nonzero(plant.allowed[plant.plan_part])
     names = [f"{program.plans[r]}_{program.cells[c]}" for r, c in zip(plan, cell, strict=True)]
@@ -43,7 +43,8 @@ def compact_milp(instance: Instance, rounded: bool = True) -> Milp:
     counters = _machine_counts(choices, rounded)
     tops, machines = (np.array([counter[field] for counter in counters], np.int64) for field in (0, 1))
     units = np.eye(len(instance.machines))[machines]
-    cells = Cells(variables, holds, cell, False, (_partner_similarity(choices), 0.5), tops, units, counters)
+    earned = _partner_similarity(choices) if with_similarity else variables[:0]
+    cells = Cells(variables, holds, cell, False, (earned, 0.5), tops, units, counters)
     return complete(instance, program, cells, rounded)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from cellwright.exact.instance import Instance
 from cellwright.exact.listing import Lister, undominated
+from cellwright.exact.outcome import OutOfTimeError
 from cellwright.exact.sizes import filling_order
 from cellwright.model.arrays import Floats, Ints
 from cellwright.model.execution import Deadline
@@ -31,10 +32,6 @@ class _Fillings(NamedTuple):
     places: Ints  # by filling and part: 1 + cell × plans + plan, or 0 for a part outside the set
 
 
-class _OutOfTimeError(Exception):
-    pass
-
-
 def enumerate_front(instance: Instance, stripe: int, stripes: int, seconds: float) -> Listed:
     """Return the front of the designs whose first cell is in this stripe. All the stripes make up every design."""
     search = _Search(instance, Deadline().within(seconds))
@@ -45,7 +42,7 @@ def enumerate_front(instance: Instance, stripe: int, stripes: int, seconds: floa
             rows = np.flatnonzero(allowed)
             rows = rows[undominated(points[rows])]
             best = _sifted([best, _Fillings(points[rows], _places(pairs, rows))])
-    except _OutOfTimeError:
+    except OutOfTimeError:
         finished = False
     designs = [Assignment(*np.divmod(places - 1, instance.plant.plan_count)) for places in best.places]
     return Listed(best.labels, designs, finished)
@@ -77,7 +74,7 @@ class _Search:
 
     def halves(self, step: int, taken: int, left: int) -> tuple[_Fillings, _Fillings]:
         if self._deadline.passed():
-            raise _OutOfTimeError
+            raise OutOfTimeError
         rest = self._rest(left, step + 1)
         return (self._cell(taken, self._order[step]) if len(rest.labels) else rest), rest
 

@@ -1,6 +1,7 @@
-"""A plant as dense tables for the formulations. It holds every similarity, so workers need not compute one."""
+"""A plant as dense tables for the formulations."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -22,7 +23,6 @@ class Instance:
 
     plant: Plant
     ranges: Ranges
-    similarity: Floats  # by plan and plan; 0 within a part
     classes: Ints  # by cell
     min_parts: Ints
     max_parts: Ints
@@ -43,7 +43,14 @@ class Instance:
     stocked: Flags
     stock: Floats
 
-    @property
+    @cached_property
+    def similarity(self) -> Floats:
+        """By plan and plan; 0 within a part."""
+        plant, plans = self.plant, np.arange(self.plant.plan_count)
+        similarity: Floats = plant.similarity.of_plans(plans, plans) * (plant.plan_part[:, None] != plant.plan_part)
+        return similarity
+
+    @cached_property
     def leaders(self) -> list[int]:
         """The first cell of each class of interchangeable cells."""
         return [int(cell) for cell in np.unique(self.classes, return_index=True)[1]]
@@ -102,7 +109,6 @@ def build_instance(plant: Plant, ranges: Ranges) -> Instance:
     return Instance(
         plant=plant,
         ranges=ranges,
-        similarity=plant.similarity.of_plans(plans, plans) * (plant.plan_part[:, None] != plant.plan_part),
         classes=cell_classes(plant),
         min_parts=min_parts,
         max_parts=max_parts,

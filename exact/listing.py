@@ -14,6 +14,7 @@ import moocore
 import numpy as np
 
 from cellwright.exact.instance import Instance
+from cellwright.exact.outcome import OutOfTimeError
 from cellwright.model.arrays import Flags, Floats, Ints
 from cellwright.model.evaluator import over_budget, units_needed
 from cellwright.model.execution import Deadline
@@ -129,8 +130,8 @@ def undominated(labels: Floats) -> Ints:
     return np.flatnonzero(moocore.is_nondominated(labels))
 
 
-def list_columns(instance: Instance, rates: Floats, deadline: Deadline) -> Columns | None:
-    """List every cell that the best design by these rates may need, or return None if the time runs out."""
+def list_columns(instance: Instance, rates: Floats, deadline: Deadline) -> Columns:
+    """List every cell that the best design by these rates may need."""
     plant, lister = instance.plant, Lister(instance)
     independent = cells_are_independent(instance)
     blocks, leaders = [np.zeros((0, plant.plan_count), np.bool_)], []
@@ -138,10 +139,10 @@ def list_columns(instance: Instance, rates: Floats, deadline: Deadline) -> Colum
         sizes = range(max(1, instance.min_parts[leader]), instance.max_parts[leader] + 1)
         for parts in lister.sets((1 << plant.part_count) - 1, leader, sizes):
             if deadline.passed():
-                return None
+                raise OutOfTimeError
             labels, holds = lister.cells(parts, leader)
             if independent and len(labels):
-                holds = holds[[np.argmin((labels - labels.min(axis=0)) @ rates)]]
+                holds = holds[[np.argmin((labels - labels.min(axis=0))[:, :4] @ rates)]]
             blocks.append(holds)
             leaders += [leader] * len(holds)
     return Columns(np.concatenate(blocks), np.array(leaders, np.int64))

@@ -89,6 +89,7 @@ class Master:
         filled = counts * (instance.min_parts[instance.leaders] > 0)
         lower = np.concatenate([np.ones(self._parts), filled, np.full(link_count, -np.inf)])
         upper = np.concatenate([np.ones(self._parts), counts, -links.constant[1:]])
+        self._lower, self._upper = lower, upper
         self._highs.addRows(len(lower), lower, upper, 0, np.zeros(len(lower), np.int32), [], [])
         unit = np.eye(len(lower))
         slacks = np.vstack([unit[: self._parts], -unit[: self._parts], unit[self._parts :], -unit[self._parts :]])
@@ -101,6 +102,11 @@ class Master:
         self._forms = np.zeros((0, link_count + 1))
         self.class_duals = np.zeros(self._classes)
         self.weights = np.zeros(0)
+        self._open_cells, self._fixed_forms, self._fixed_parts = (
+            counts.copy(),
+            np.zeros(link_count + 1),
+            np.zeros(self._parts),
+        )
 
     def add(self, columns: Columns) -> int:
         """Add those that are new, and return how many."""
@@ -135,10 +141,29 @@ class Master:
         self._keys = [key for key, stays in zip(self._keys, kept, strict=True) if stays]
         self._forms, self.weights = self._forms[kept], self.weights[kept]
 
+    def fix(self, column: int, kept: Flags) -> None:
+        """Take this column into every solution, and keep only these others."""
+        number, parts = self._instance.classes[self.columns.leader[column]], self.columns.holds[column] @ self._part_of
+        self._open_cells[number] -= 1
+        self._fixed_forms += self._forms[column]
+        self._fixed_parts += parts
+        self._lower -= (entries := np.concatenate([parts, np.eye(self._classes)[number], self._forms[column, 1:]]))
+        self._upper -= entries
+        for row, (lower, upper) in enumerate(zip(self._lower, self._upper, strict=True)):
+            self._highs.changeRowBounds(row, lower, upper)
+        self.keep(kept)
+
+    def cost_of_cells(self, cheapest: Floats, multipliers: Multipliers) -> float:
+        """Return the price of the fixed cells, plus that of the open ones at these prices by class."""
+        fixed = self._fixed_forms @ [1, *multipliers.links] - self._fixed_parts @ multipliers.parts
+        return float(fixed + cheapest @ self._open_cells)
+
     def solve(self, centre: Floats, radius: float) -> tuple[Multipliers, float, bool]:
         """Return the best multipliers near `centre`, their bound if no column were missing, and if the box binds."""
         slacks: Ints = np.arange(2 * self._parts)
-        self._highs.changeColsCost(len(slacks), slacks.astype(np.int32), np.concatenate([centre, -centre]) + radius)
+        self._highs.changeColsCost(
+            len(slacks), slacks.astype(np.int32), np.concatenate([centre, -centre]) + min(radius, _PENALTY)
+        )
         self._highs.run()
         solution = self._highs.getSolution()
         if not solution.dual_valid:
@@ -148,7 +173,7 @@ class Master:
         )
         values = np.array(solution.col_value)
         self.weights = values[self._first :]
-        value = self._highs.getObjectiveValue() + self._links.constant[0]
+        value = self._highs.getObjectiveValue() + self._links.constant[0] + self._fixed_forms[0]
         return Multipliers(parts, np.maximum(0, -links)), float(value), bool(values[slacks].sum() > 1e-7)
 
     def _add(self, costs: Floats, entries: Floats, least: Floats | float, most: Floats | float) -> None:

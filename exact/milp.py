@@ -57,7 +57,7 @@ class Milp:
         if objective == SIMILARITY:
             row, room = row / self.instance.ranges.scales[objective], room / self.instance.ranges.scales[objective]
         elif room > 0:
-            # These variables are whole and not negative, so any coefficient above the room forbids as much as a huge one.
+            # The variables are whole and not negative, so a coefficient above the room forbids as much as a huge one.
             row, room = np.minimum(row, 2 * room) / room, 1.0
         else:
             row, room = np.sign(row), float(np.sign(room))

@@ -11,6 +11,10 @@ class SolverFaultError(RuntimeError):
     """The solver failed or contradicted the evaluator. The message is fit for the caller."""
 
 
+class OutOfTimeError(Exception):
+    """Ends a listing that cannot be finished. It never leaves the worker."""
+
+
 @dataclass(frozen=True, eq=False)
 class Outcome:
     formulation: Formulation

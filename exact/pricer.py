@@ -31,7 +31,7 @@ class Pass(NamedTuple):
 
 class Pricer:
     def __init__(self, instance: Instance, goal: Goal, links: Links) -> None:
-        plant, self._instance, self._links = instance.plant, instance, links
+        plant, self.instance, self.goal, self.links = instance.plant, instance, goal, links
         self._pair, self._rule_price = _pair_prices(instance, goal)
         others = plant.plan_part[:, None] != plant.plan_part
         plan, machine = np.nonzero(instance.visits & ~instance.shared)
@@ -45,6 +45,8 @@ class Pricer:
             whole_units=instance.whole @ ~instance.shared,
         )
         self.largest = int(instance.max_parts.max())
+        sizes, leaders = np.arange(self.largest + 1), instance.leaders
+        self.possible = (instance.min_parts[leaders, None] <= sizes) & (sizes <= instance.max_parts[leaders, None])
         parts, machines = plant.part_count, len(instance.machines)
         self._work = Scratch(
             np.zeros(plant.plan_count, np.bool_),
@@ -57,17 +59,22 @@ class Pricer:
         )
 
     def prices(self, multipliers: Multipliers, leader: int) -> Prices:
-        plant, weights = self._instance.plant, np.concatenate([[1], multipliers.links])
-        plan = weights @ self._links.plans[:, leader] + self._rule_price - multipliers.parts[plant.plan_part]
+        plant, weights = self.instance.plant, np.concatenate([[1], multipliers.links])
+        plan = weights @ self.links.plans[:, leader] + self._rule_price - multipliers.parts[plant.plan_part]
         plan[~plant.allowed[plant.plan_part, leader]] = np.inf
-        return Prices(plan, self._pair, weights @ self._links.units, float(plant.max_machines[leader]))
+        return Prices(plan, self._pair, weights @ self.links.units, float(plant.max_machines[leader]))
 
     def constant(self, multipliers: Multipliers) -> float:
         """Return the part of the Lagrangian that is not the cells' prices."""
-        links, weights = self._links, np.concatenate([[1], multipliers.links])
+        links, weights = self.links, np.concatenate([[1], multipliers.links])
         slopes = weights @ links.plant
         plant_wide = slopes @ np.where(slopes > 0, links.least, links.most)
         return float(multipliers.parts.sum() + weights @ links.constant + plant_wide)
+
+    def lagrangian(self, table: Floats, multipliers: Multipliers) -> float:
+        """This is a bound on the score if no cell of a class and size is cheaper than the table says."""
+        totals = cheapest_sizes(table, self.instance.classes, self.instance.plant.part_count)[0]
+        return self.constant(multipliers) + float(totals[-1])
 
     def descend(self, prices: Prices, starts: Ints, sizes: Ints) -> tuple[Flags, Floats]:
         """Improve cells by local search. Rows of `starts` hold plans, and then -1."""

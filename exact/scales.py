@@ -9,7 +9,7 @@ from cellwright.model.evaluator import NOISE
 from cellwright.model.plant import Plant
 
 # Route steps that may be compared without looking at the clock: about a tenth of a second.
-STEPS_AT_ONCE = 30_000_000
+_STEPS_AT_ONCE = 40_000_000
 # A range below this share of an objective's size is float noise.
 _CONSTANT = 1e-12
 
@@ -60,8 +60,8 @@ def most_pairs(plant: Plant) -> int:
 
 def rows_at_once(plant: Plant) -> int:
     """Return how many plans can be compared with all the others in one short step."""
-    steps = sum(len(plan.operations) for part in plant.problem.parts for plan in part.plans)
-    return max(1, STEPS_AT_ONCE // max(steps, 8 * plant.plan_count))
+    lengths = np.array([len(plan.operations) for part in plant.problem.parts for plan in part.plans])
+    return max(1, _STEPS_AT_ONCE // int((8 + lengths + lengths**2 // 8).sum()))
 
 
 def partner_sums(plant: Plant, plans: Ints, similarity: Floats, partners: int) -> Floats:

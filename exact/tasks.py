@@ -9,11 +9,12 @@ from cellwright.exact.goal import Goal
 from cellwright.exact.instance import Instance
 from cellwright.exact.listing import list_columns
 from cellwright.exact.options import Formulation
-from cellwright.exact.outcome import Outcome
+from cellwright.exact.outcome import Outcome, OutOfTimeError
 from cellwright.exact.sizes import PROVABLE_PARTS, fits
 from cellwright.model.arrays import Floats
 from cellwright.model.evaluator import evaluate
 from cellwright.model.execution import Deadline
+from cellwright.model.objectives import SIMILARITY
 from cellwright.model.plant import Assignment
 
 
@@ -72,14 +73,16 @@ def _by_compact(instance: Instance, goal: Goal, deadline: Deadline) -> Outcome:
     from cellwright.exact.compact import compact_milp
     from cellwright.exact.solver import minimise
 
-    return minimise(compact_milp(instance), goal, deadline)
+    return minimise(compact_milp(instance, with_similarity=goal.rates[SIMILARITY] > 0), goal, deadline)
 
 
 def _by_partition(instance: Instance, goal: Goal, deadline: Deadline) -> Outcome:
     from cellwright.exact.partition import partition_milp
     from cellwright.exact.solver import minimise
 
-    if (columns := list_columns(instance, goal.rates, deadline)) is None:
+    try:
+        columns = list_columns(instance, goal.rates, deadline)
+    except OutOfTimeError:
         return Outcome(Formulation.PARTITION)
     return minimise(partition_milp(instance, columns), goal, deadline)
 

@@ -34,6 +34,7 @@ class Evidence:
 
 
 def loose_evidence(job: Job, deadline: Deadline) -> list[Evidence]:
+    """This also makes the plant remember every similarity, so that the workers are handed them."""
     relaxation = relax(job.plant, job.ranges, deadline)
     hopeless = over_budget(job.plant, relaxation.ideal * (1 - NOISE)).any()
     bounds = [math.inf if hopeless else relaxation.bound(job.plant, goal) for goal in job.goals]
@@ -98,14 +99,16 @@ def judge_directions(job: Job, evidence: Sequence[Evidence]) -> tuple[DirectionR
     """A design or a proof of infeasibility from any direction counts in all of them."""
     if proofs := [item for item in evidence if item.bound == math.inf]:
         evidence = [replace(item, bound=math.inf, formulation=proofs[0].formulation) for item in evidence]
-    designs = _designs(evidence)
-    return tuple(_judge(job, index, item, designs) for index, item in enumerate(evidence))
+    designs, front = _designs(evidence), points_of(job.front)
+    points, results = points_of(designs), []
+    for index, (goal, item) in enumerate(zip(job.goals, evidence, strict=True)):
+        design = designs[int(goal.score(points).argmin())] if designs else None
+        results.append(_judge(job, index, replace(item, design=design), float(goal.score(front).min(initial=math.inf))))
+    return tuple(results)
 
 
-def _judge(job: Job, index: int, evidence: Evidence, designs: list[Evaluation]) -> DirectionResult:
-    goal, bound = job.goals[index], evidence.bound
-    front = float(goal.score(points_of(job.front)).min(initial=math.inf))
-    design = min(designs, key=lambda design: float(goal.score(design.point)), default=None)
+def _judge(job: Job, index: int, evidence: Evidence, front: float) -> DirectionResult:
+    goal, bound, design = job.goals[index], evidence.bound, evidence.design
     exact = math.inf if design is None else float(goal.score(design.point))
     best = min(front, exact)
     result = DirectionResult(

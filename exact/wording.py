@@ -36,7 +36,8 @@ def weighted(status: Status, directions: Sequence[DirectionResult], gap: float |
             return f"There was no feasible design to check, but the solver found {best}."
         return "There was no feasible design to check, and the solver neither found one nor proved that none exists."
     if status == Status.BEATEN:
-        return f"The solver beat the front in {some(Status.BEATEN)}; the largest gap is {'' if proven else 'at most '}{gap:.3g}."
+        largest = f"{gap:.3g}" if proven else f"at most {gap:.3g}"
+        return f"The solver beat the front in {some(Status.BEATEN)}; the largest gap is {largest}."
     if any(direction.loose and direction.gap == gap for direction in directions):
         return f"The gap is at most {gap:.3g}, by a loose bound, and the true gap is likely far smaller: {why_loose}."
     optimal = f", and is proven 0 in {some(Status.OPTIMAL)}" if Status.OPTIMAL in statuses else ""

@@ -1,0 +1,191 @@
+"""Prints Markdown tables of the check's time to proof and its gap, by size and beside the textbook linearisation.
+
+A folder given with --folder holds problems as NAME.json, or as instances/NAME.json, and any fronts as fronts/NAME.json.
+"""
+
+import argparse
+import json
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+from check_textbook import solve_textbook
+from make_plant import make_plant
+
+from cellwright.client.inputs import load_problem
+from cellwright.exact.check import check_front
+from cellwright.exact.options import CheckOptions, Formulation, Mode
+from cellwright.exact.results import CheckResult
+from cellwright.exact.scales import objective_ranges
+from cellwright.ga.options import SearchOptions
+from cellwright.ga.search import Clock, search
+from cellwright.model.arrays import Floats
+from cellwright.model.evaluator import Evaluation
+from cellwright.model.execution import Deadline, Executor
+from cellwright.model.front import equal, points_of
+from cellwright.model.objectives import Objectives
+from cellwright.model.plant import Plant, build_plant
+from cellwright.service.executors import ProcessExecutor, ThreadExecutor
+from cellwright.service.problem_mapping import read_problem_message
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+# Arguments of make_plant: parts, machines, cells, seed.
+GENERATED = [(12, 10, 3, 1), (15, 12, 3, 1), (30, 15, 4, 1), (200, 40, 8, 200), (10_000, 200, 100, 9)]
+GENERATED_FOR_LONG_RUNS = [
+    (12, 10, 3, 2),
+    (12, 10, 3, 3),
+    (16, 12, 4, 1),
+    (24, 12, 3, 1),
+    (40, 20, 4, 1),
+    (100, 25, 6, 1),
+]
+EQUAL_WEIGHTS = np.full((1, 4), 0.25)
+SEARCH_SECONDS = 3
+MOST_PARTS_FOR_ONE_MODEL = 60
+MOST_PARTS_FOR_A_FRONT = 20
+
+
+@dataclass
+class Case:
+    name: str
+    plant: Plant
+    reference: Floats | None
+    workers: int
+
+    @cached_property
+    def front(self) -> list[Evaluation]:
+        with ThreadExecutor(self.workers) as threads:
+            options = SearchOptions(time_limit=SEARCH_SECONDS)
+            return search(self.plant, options, threads, Clock(time.monotonic(), Deadline())).designs
+
+    @property
+    def scales(self) -> Floats:
+        """The ranges of the reference front where there is one, and otherwise the default scales."""
+        if self.reference is None:
+            return objective_ranges(self.plant).scales
+        low, high = self.reference.min(axis=0), self.reference.max(axis=0)
+        return np.where(equal(low, high), 1, high - low)
+
+    @property
+    def size(self) -> str:
+        return f"{self.plant.part_count:,} / {self.plant.plan_count:,} / {self.plant.cell_count}"
+
+
+def read_case(source: Path | dict, name: str, folder: Path, workers: int) -> Case:
+    problem, faults = read_problem_message(load_problem(source).problem)
+    if faults:
+        raise SystemExit(f"{name}: {faults[0]}")
+    reference = None
+    if (path := folder / "fronts" / f"{name}.json").exists():
+        designs = json.loads(path.read_text())["designs"]
+        reference = np.array([Objectives(**design["objectives"]).point for design in designs])
+    return Case(name, build_plant(problem), reference, workers)
+
+
+def read_cases(options: argparse.Namespace) -> list[Case]:
+    cases: dict[str, Case] = {}
+    for folder in (EXAMPLES, *options.folder):
+        for path in sorted([*folder.glob("*.json"), *folder.glob("instances/*.json")]):
+            if path.stem not in cases and (not options.only or path.stem in options.only):
+                cases[path.stem] = read_case(path, path.stem, folder, options.workers)
+    for arguments in GENERATED + GENERATED_FOR_LONG_RUNS * options.long:
+        name = f"plant-{arguments[0]}" + f"-{arguments[3]}" * (arguments[0] < 200)
+        if name not in cases and (not options.only or name in options.only):
+            cases[name] = read_case(make_plant(*arguments), name, EXAMPLES, options.workers)
+    return sorted(cases.values(), key=lambda case: (case.plant.part_count, case.name))
+
+
+def outcome(gap: float, seconds: float) -> str:
+    return f"{seconds:.2f} s" if gap < 1e-5 else f"gap {gap:.3f}"
+
+
+def one_direction(case: Case, executor: Executor, seconds: float) -> Iterator[str]:
+    def check(formulation: Formulation | None) -> CheckResult:
+        options = CheckOptions(Mode.WEIGHTED, seconds, EQUAL_WEIGHTS, case.scales, formulation)
+        return check_front(case.plant, case.front, options, executor, Deadline())
+
+    rates, chosen = EQUAL_WEIGHTS[0] / case.scales, check(None)
+    (direction,) = chosen.directions
+    known = [points_of(case.front), points_of([direction.design] if direction.design else []), case.reference]
+    best = min((points @ rates).min(initial=np.inf) for points in known if points is not None)
+
+    def described(result: CheckResult) -> str:
+        bound = result.directions[0].bound if result.directions else None
+        return result.status if bound is None else outcome(best - bound, result.seconds)
+
+    yield from (case.name, case.size, described(chosen), str(chosen.formulation).replace("_", " "))
+    if case.plant.part_count > MOST_PARTS_FOR_ONE_MODEL:
+        yield from "---"
+        return
+    _, bound, taken = solve_textbook(case.plant, rates, seconds)
+    yield from (described(check(Formulation.COMPACT)), outcome(best - bound, taken))
+    proven = direction.bound is not None and best - direction.bound < 1e-5
+    yield f"{'' if best - bound < 1e-5 else 'over '}{taken / chosen.seconds:.0f}" if proven else "-"
+
+
+def default_check(case: Case) -> list[str]:
+    front = case.front
+    with ProcessExecutor(case.workers) as fresh:
+        result = check_front(case.plant, front, CheckOptions(), fresh, Deadline())
+    gap = "-" if result.gap is None else f"{result.gap:.3f}"
+    return [
+        case.name,
+        case.size,
+        f"{result.seconds:.1f}",
+        result.status,
+        gap,
+        str(result.formulation).replace("_", " "),
+    ]
+
+
+def whole_front(case: Case, executor: Executor, seconds: float) -> list[str]:
+    result = check_front(case.plant, [], CheckOptions(Mode.FRONT, seconds), executor, Deadline())
+    points, agrees = points_of(result.missing_designs), "-"
+    if case.reference is not None and result.true_front_known:
+        same = np.isclose(points[:, None], case.reference, rtol=1e-8, atol=1e-6).all(axis=2)
+        agrees = "yes" if len(points) == len(case.reference) and same.any(axis=0).all() else "NO"
+    proof = f"{result.seconds:.1f}" if result.true_front_known else "not proven"
+    return [case.name, case.size, proof, str(len(points)), agrees]
+
+
+def print_table(title: str, header: str, rows: Iterator[list[str]]) -> None:
+    print(f"\n{title}\n\n| {header} |\n|{'---|' * (header.count('|') + 1)}")
+    for row in rows:
+        print(f"| {' | '.join(row)} |", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--folder", type=Path, action="append", default=[], help="more problems; repeatable")
+    parser.add_argument("--only", nargs="+", metavar="NAME", help="run only these problems")
+    parser.add_argument("--long", action="store_true", help="more plants, 60 s a direction and 600 s a front")
+    parser.add_argument("--workers", type=int, default=2)
+    options = parser.parse_args()
+    cases, (seconds, front_seconds) = read_cases(options), ((60, 600) if options.long else (10, 90))
+    warm = read_case(EXAMPLES / "paper-2.json", "warm-up", EXAMPLES, options.workers)
+    solve_textbook(warm.plant, np.ones(4), seconds)
+    with ProcessExecutor(options.workers) as executor:
+        generation = CheckOptions(Mode.WEIGHTED, formulation=Formulation.COLUMN_GENERATION)
+        check_front(warm.plant, warm.front, generation, executor, Deadline())
+        print_table(
+            f"One direction, equal weights, one core, {seconds} s: time to proof, or best known value less the bound.",
+            "Problem | Parts / plans / cells | Check | Its formulation | Compact | Textbook | Times faster than textbook",
+            (list(one_direction(case, executor, seconds)) for case in cases),
+        )
+        print_table(
+            f"The exact front from no designs, {options.workers} workers, {front_seconds} s at most.",
+            "Problem | Parts / plans / cells | Seconds | Pareto designs | Equals the reference",
+            (whole_front(c, executor, front_seconds) for c in cases if c.plant.part_count <= MOST_PARTS_FOR_A_FRONT),
+        )
+    print_table(
+        f"The default check: five directions, default scales, {options.workers} workers, their start included.",
+        "Problem | Parts / plans / cells | Seconds | Status | Gap | Formulation",
+        (default_check(case) for case in cases),
+    )
+
+
+if __name__ == "__main__":
+    main()

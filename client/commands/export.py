@@ -1,0 +1,75 @@
+"""`cellwright export`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cellwright.client.commands.groups import with_groups
+from cellwright.client.commands.run_flags import four_numbers
+from cellwright.client.commands.table_flags import TableFlags
+from cellwright.client.console import err, plain, print_notices
+from cellwright.client.plants import load_plant, named_after
+from cellwright.client.report.files import check_writable
+from cellwright.client.requests import OBJECTIVES, CheckSettings, Context, validate_request
+from cellwright.model.findings import Code, Finding, InvalidInputError
+
+
+def _option(text: str, metavar: str, *names: str) -> typer.models.OptionInfo:
+    option: typer.models.OptionInfo = typer.Option(*names, help=text, metavar=metavar, show_default=False)
+    return option
+
+
+@with_groups
+def export(
+    problem: Annotated[Path, typer.Argument(help="A JSON problem or a routing table.", metavar="PROBLEM")],
+    *,
+    output: Annotated[Path, _option("The file to write.", "FILE.lp|FILE.mps", "--output", "-o")],
+    direction: Annotated[
+        str, _option("Weights of similarity, cost, time, investment. Default: equal.", "W1,W2,W3,W4")
+    ] = "1,1,1,1",
+    scales: Annotated[
+        str | None, _option("What objectives are divided by. Default: their ranges.", "S1,S2,S3,S4")
+    ] = None,
+    formulation: Annotated[str, _option("Default: compact.", "compact|partition")] = "compact",
+    baseline: Annotated[Path | None, _option("Today's layout, to count moves from.", "FILE")] = None,
+    max_moved_parts: Annotated[int | None, _option("Most parts that may leave today's cell.", "N")] = None,
+    table: TableFlags,
+) -> None:
+    """Write one direction's model as LP or MPS, for another solver."""
+    from cellwright.exact.export import FILE_FORMATS, export_model
+    from cellwright.exact.options import Formulation
+    from cellwright.service.intake import take_in
+    from cellwright.service.option_mapping import OptionReader
+
+    check_writable(output, FILE_FORMATS)
+    settings = CheckSettings(
+        directions=[four_numbers(direction, "--direction")],
+        scales=None if scales is None else four_numbers(scales, "--scales"),
+        formulation=formulation,
+    )
+    tables = named_after([baseline], table.options())
+    loaded = load_plant(problem, tables, baseline)
+    request = validate_request(loaded.problem, None, settings, Context(baseline, max_moved_parts), tables)
+    reader = OptionReader()
+    options = reader.check(request.check)
+    reader.limits(request)
+    try:
+        intake = take_in(request)
+    except InvalidInputError as error:
+        raise InvalidInputError([*reader.faults, *error.findings]) from None
+    if reader.faults:
+        raise InvalidInputError(reader.faults)
+    print_notices([*loaded.notices, *intake.notices, *intake.conflicts])
+
+    weights = options.directions[0]
+    try:
+        used = export_model(intake.plant, weights, options.scales, options.formulation or Formulation.COMPACT, output)
+    except OSError as error:
+        raise InvalidInputError(
+            [Finding(Code.INVALID_OPTION, str(output), f"cannot be written: {error.strerror}")]
+        ) from None
+    terms = [
+        f"{weight:.4g} × {name} / {scale:.10g}" for weight, name, scale in zip(weights, OBJECTIVES, used, strict=True)
+    ]
+    err.print(f"Wrote {plain(str(output))}, which minimises −{' + '.join(terms)}", soft_wrap=True)

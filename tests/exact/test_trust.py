@@ -1,0 +1,180 @@
+"""A faulty solver, a lost worker or a deadline never turns into a claim."""
+
+import itertools
+import math
+from concurrent.futures import Future
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from make_plant import make_plant
+
+from cellwright.exact import tasks
+from cellwright.exact.check import check_front
+from cellwright.exact.enumeration import Listed
+from cellwright.exact.goal import goal_of
+from cellwright.exact.instance import build_instance
+from cellwright.exact.master import Multipliers, links_of
+from cellwright.exact.options import CheckOptions, Formulation, Mode
+from cellwright.exact.outcome import Outcome
+from cellwright.exact.pricer import Pricer
+from cellwright.exact.proving import bound_prices
+from cellwright.exact.results import Status
+from cellwright.exact.scales import objective_ranges
+from cellwright.model.execution import Deadline, WorkerLostError
+from cellwright.model.front import covers, points_of
+from cellwright.model.plant import Assignment
+
+from support.examples import evaluated, plant_of, reference_points
+from support.inline import InlineExecutor
+
+EQUAL = np.full((1, 4), 0.25)
+SOLVERS = [Formulation.COMPACT, Formulation.PARTITION, Formulation.COLUMN_GENERATION]
+
+
+class Tampering(InlineExecutor):
+    def __init__(self, change):
+        self.change = change
+
+    def submit(self, task, /, *arguments):
+        def changed():
+            result = task(*arguments)
+            return self.change(result) if isinstance(result, Outcome | Listed) else result
+
+        return super().submit(changed)
+
+
+def check_paper_2(executor, mode=Mode.WEIGHTED, formulation=None, cancelled=lambda: False, designs=slice(None)):
+    plant, options = plant_of("paper-2"), CheckOptions(mode, 600, EQUAL, formulation=formulation)
+    return check_front(
+        plant, evaluated(plant, "fronts/paper-2")[designs], options, executor, Deadline(cancelled=cancelled)
+    )
+
+
+def in_one_cell(outcome):
+    return replace(outcome, assignment=Assignment(0 * outcome.assignment.cell, outcome.assignment.plan))
+
+
+@pytest.mark.parametrize(
+    ("change", "reason"),
+    [
+        (lambda outcome: Outcome(outcome.formulation, outcome.bound + 1e-4), "above a known feasible design"),
+        (lambda outcome: Outcome(outcome.formulation, math.inf), "above a known feasible design"),
+        (lambda outcome: replace(outcome, bound=outcome.bound - 0.1, score=outcome.score - 0.1), "disagrees"),
+        (in_one_cell, "breaks a limit"),
+    ],
+)
+def test_a_solver_that_contradicts_the_evaluator_fails_the_check(change, reason):
+    result = check_paper_2(Tampering(change))
+    assert (result.status, result.gap, result.directions[0].bound) == (Status.FAILED, None, None)
+    assert reason in result.detail
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda listed: listed._replace(points=listed.points[1:], assignments=listed.assignments[1:]),
+        lambda listed: listed._replace(points=listed.points * 1.001),
+    ],
+)
+def test_a_listing_that_contradicts_the_evaluator_fails_the_check(change):
+    result = check_paper_2(Tampering(change), Mode.FRONT)
+    assert (result.status, result.front_complete) == (Status.FAILED, None)
+
+
+@pytest.mark.parametrize("mode", [Mode.WEIGHTED, Mode.FRONT])
+@pytest.mark.parametrize(("error", "reason"), [(WorkerLostError, "lost"), (MemoryError, "memory"), (KeyError, "error")])
+def test_a_workers_error_is_a_failed_check_without_its_text(mode, error, reason):
+    def fail(_):
+        raise error("private")
+
+    result = check_paper_2(Tampering(fail), mode)
+    assert result.status == Status.FAILED
+    assert reason in result.detail
+    assert "private" not in result.detail
+
+
+@pytest.mark.parametrize("mode", [Mode.WEIGHTED, Mode.FRONT])
+def test_cancelling_kills_a_stuck_worker_and_keeps_the_loose_bound(mode):
+    class Stuck(InlineExecutor):
+        stuck = aborted = False
+
+        def submit(self, task, /, *arguments):
+            self.stuck = task is not tasks.wake
+            return Future() if self.stuck else super().submit(task)
+
+        def abort(self):
+            self.aborted = True
+
+    executor = Stuck()
+    result = check_paper_2(executor, mode, cancelled=lambda: executor.stuck)
+    assert executor.aborted
+    assert (result.status, result.directions[0].loose) == (Status.UNDECIDED, True)
+    assert result.gap > 0
+    assert not result.front_complete
+
+
+def test_a_box_search_cut_short_reports_only_what_it_proved():
+    boxes = []
+    executor = Tampering(lambda outcome: boxes.append(outcome) or outcome)
+    result = check_paper_2(executor, Mode.FRONT, Formulation.COMPACT, lambda: len(boxes) >= 6, slice(3))
+    assert (result.status, result.true_front_known, result.front_complete) == (Status.BEATEN, False, False)
+    assert result.coverage is None
+    assert 0 < len(result.missing_designs) <= 6
+    assert all(covers(point - 1e-6, reference_points("paper-2")).any() for point in points_of(result.missing_designs))
+
+
+def test_an_unfinished_listing_proves_nothing():
+    result = check_paper_2(Tampering(lambda listed: listed._replace(finished=False)), Mode.FRONT)
+    assert {result.status, *(proof.status for proof in result.proofs)} == {Status.UNDECIDED}
+    assert result.front_complete is False
+
+
+@pytest.mark.parametrize("formulation", SOLVERS)
+@pytest.mark.parametrize(("excess", "machines"), [(0, 1), (1e-3, 2)])
+def test_a_load_just_over_a_capacity_needs_another_machine(formulation, excess, machines):
+    def part(name, time):
+        return {
+            "id": name,
+            "demand": 1,
+            "plans": [{"id": "1", "operations": [{"machine": "M", "time": time, "cost": 0}]}],
+        }
+
+    problem = {
+        "machines": [{"id": "M", "capacity": 1e9, "acquisition_cost": 1}],
+        "parts": [part("A", 4e8), part("B", 6e8), part("C", excess)],
+        "cells": [{"id": name, "min_parts": 0, "max_parts": 3} for name in "XY"],
+    }
+    options = CheckOptions(Mode.WEIGHTED, 600, np.array([[0, 0, 0, 1.0]]), np.ones(4), formulation)
+    (direction,) = check_front(plant_of(problem), [], options, InlineExecutor(), Deadline()).directions
+    assert (direction.bound, direction.exact_value) == pytest.approx((machines, machines))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_price_bound_holds_for_any_multipliers_wherever_it_is_cut_short(seed):
+    plant, random = plant_of(make_plant(11, 6, 2, seed)), np.random.default_rng(seed)
+    instance = build_instance(plant, ranges := objective_ranges(plant))
+    goal = goal_of(ranges, EQUAL[0], ranges.scales)
+    pricer = Pricer(instance, goal, links_of(instance, goal))
+    multipliers = Multipliers(random.normal(0, 0.02, plant.part_count), np.zeros(0))
+
+    options = [[-1, *range(a, b)] for a, b in itertools.pairwise(plant.plan_start)]
+    picks = np.stack(np.meshgrid(*options), axis=-1).reshape(-1, plant.part_count)
+    holds = 1.0 * (picks[:, plant.plan_part] == np.arange(plant.plan_count))
+    prices = pricer.prices(multipliers, 0)
+    costs = (
+        holds @ prices.plan - ((holds @ prices.pair) * holds).sum(axis=1) / 2 + instance.top_units(holds) @ prices.unit
+    )
+    sizes = np.flatnonzero(pricer.possible[0])
+    cheapest = np.array([costs[holds.sum(axis=1) == size].min() for size in sizes])
+
+    for polls in (0, 2, 1000):
+        clock = itertools.count()
+        deadline = Deadline(cancelled=lambda clock=clock, polls=polls: next(clock) >= polls)
+        proof = bound_prices(pricer, multipliers, np.full(pricer.possible.shape, np.inf), deadline)
+        assert (proof.table[0, sizes] <= cheapest + 1e-12).all()
+    for size, least in zip(sizes, cheapest, strict=True):
+        listed = pricer.search(prices, size, least + 0.03, Deadline(), most=100_000)
+        same_size = np.sort(costs[holds.sum(axis=1) == size])
+        assert np.sort(listed.prices) == pytest.approx(same_size[same_size < least + 0.03])
+        assert listed.floor <= same_size[len(listed.prices)] + 1e-12
