@@ -54,7 +54,7 @@ def _other_page(sample: bytes) -> str | None:
     from charset_normalizer import from_bytes
 
     commonest = max(_COMMON_LETTERS, key=lambda page: _common_share(sample, page))
-    if _common_share(sample, commonest) >= 0.5:
+    if _common_share(sample, commonest) >= 0.35:
         return commonest
     matches = from_bytes(sample, cp_isolation=_TWO_BYTE_PAGES) or from_bytes(sample, cp_isolation=_ONE_BYTE_PAGES)
     best = matches.best()

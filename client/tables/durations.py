@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
-from cellwright.client.tables.numbers import Amount, amounts
+from cellwright.client.tables.numbers import Numbers, amounts
 from cellwright.client.tables.options import TableOptions
 from cellwright.client.tables.reading import Reading
 from cellwright.client.tables.table import Table
@@ -20,12 +20,16 @@ _FIXED_HOURS = TimeUnit(3600.0, per_lot=True)
 class Durations:
     table: Table
     field: str
-    # Each with its unit, where the cell, a unit column, the header or an option gives one.
-    amounts: list[Amount | None]
+    values: Numbers
+    # Each value's unit, where its cell, a unit column, the header or an option gives one.
+    row_units: list[TimeUnit | None]
+
+    def in_unit(self, target: float | None) -> Numbers:
+        return [v and converted(v, unit, target) for v, unit in zip(self.values, self.row_units, strict=True)]
 
     @cached_property
     def units(self) -> set[float]:
-        return {amount.unit.seconds for amount in self.amounts if amount and amount.unit}
+        return {unit.seconds for value, unit in zip(self.values, self.row_units, strict=True) if unit and value}
 
     @property
     def flag(self) -> str:
@@ -44,26 +48,19 @@ def option_seconds(name: str | None) -> float | None:
 
 def read_durations(table: Table, field: str) -> Durations:
     if field not in table:
-        return Durations(table, field, [None] * len(table))
+        return Durations(table, field, [None] * len(table), [None] * len(table))
     header, options = table.columns[field].header, table.reading.options
     given = option_seconds(options.capacity_unit if field == "capacity" else options.routing_unit)
-    if header.counts_periods or (header.counts_pieces and field == "capacity"):
+    if header.has_unclear_unit or (header.counts_pieces and field == "capacity"):
         message = f"must be working time in s, min or h; convert it, or leave it out with --column {field}="
         table.fault(field, None, message, Code.AMBIGUOUS_INPUT)
     default = header.unit or (TimeUnit(given) if given else None)
-    values = amounts(table, field, default.seconds if default else None)
-    units = _row_units(table, field, values)
-    return Durations(
-        table,
-        field,
-        [
-            value and Amount(value.value, value.unit or unit or default)
-            for value, unit in zip(values, units, strict=True)
-        ],
-    )
+    values, in_cells = amounts(table, field, default.seconds if default else None)
+    in_rows = _row_units(table, field, values)
+    return Durations(table, field, values, [own or row or default for own, row in zip(in_cells, in_rows, strict=True)])
 
 
-def _row_units(table: Table, field: str, values: list[Amount | None]) -> list[TimeUnit | None]:
+def _row_units(table: Table, field: str, values: Numbers) -> list[TimeUnit | None]:
     source = next((name for name in _UNIT_FIELDS[field] if name in table), None)
     stated = table.columns[field].header.unit
     # A column for any time gives way to a header that is about one.
@@ -75,11 +72,11 @@ def _row_units(table: Table, field: str, values: list[Amount | None]) -> list[Ti
         units |= {text: _FIXED_HOURS for text in units if text.upper() == "HR"}
     wrong = {text for text, unit in units.items() if text and (unit is None or (stated and unit != stated))}
     for index, (text, value) in enumerate(zip(texts, values, strict=True)):
-        if text in wrong and value and value.value:
+        if text in wrong and value:
             cause = f"contradicts the header {table.columns[field].title}" if units[text] else "is not s, min or h"
             message = f"the unit {quoted(text)} {cause}; correct it, or leave the column out with --column {source}="
             table.fault(source, index, message, Code.AMBIGUOUS_INPUT)
-            values[index] = Amount(math.nan)
+            values[index] = math.nan
     return [units[text] for text in texts]
 
 
@@ -106,7 +103,7 @@ def _own_unit(column: Durations) -> float | None:
 
 def _report_missing_units(column: Durations, options: TableOptions) -> None:
     table, field = column.table, column.field
-    bare = [index for index, amount in enumerate(column.amounts) if amount and amount.value > 0 and not amount.unit]
+    bare = [index for index, value in enumerate(column.values) if not column.row_units[index] and (value or 0) > 0]
     if bare and column.units:
         for index in bare:
             message = f"has no unit, though other rows have; add it, or set {column.flag}"
@@ -119,10 +116,10 @@ def _report_missing_units(column: Durations, options: TableOptions) -> None:
         table.fault(field, None, message, Code.AMBIGUOUS_INPUT)
 
 
-def converted(amount: Amount, target: float | None) -> float:
-    if amount.unit is None or target is None:
-        return amount.value
-    if amount.unit.inverse:
+def converted(value: float, unit: TimeUnit | None, target: float | None) -> float:
+    if unit is None or target is None:
+        return value
+    if unit.inverse:
         # A rate of 0 is how an ERP writes that there is no standard.
-        return amount.unit.seconds / target / amount.value if amount.value else 0.0
-    return amount.value if amount.unit.seconds == target else tidy(amount.value * amount.unit.seconds / target)
+        return tidy(unit.seconds / target / value) if value else 0.0
+    return value if unit.seconds == target else tidy(value * unit.seconds / target)

@@ -63,6 +63,8 @@ def _is_faulty(value: object) -> bool:
 
 
 def truths(table: Table, field: str) -> list[bool | None]:
+    if field not in table:
+        return [None] * len(table)
     answers: list[bool | None] = []
     for index, text in enumerate(table.texts(field)):
         word = text.casefold().removesuffix(".0")

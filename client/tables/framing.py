@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from operator import itemgetter
 
 from cellwright.client.tables.columns import assign, candidates
 from cellwright.client.tables.grid import MOST_GRID_CELLS, Grid, Value, text_of
@@ -37,7 +38,7 @@ def frame(grid: Grid, heading: Heading, kind: str, reading: Reading) -> Table:
     if grid.delimiter and width > len(heading.labels):
         _report_long_rows(grid, rows, numbers, len(heading.labels), reading)
     labels = heading.labels + [""] * (width - len(heading.labels))
-    columns = [Column(label, index + 1, [row[index] for row in rows]) for index, label in enumerate(labels)]
+    columns = [Column(label, index + 1, list(map(itemgetter(index), rows))) for index, label in enumerate(labels)]
     fields, spare = assign(columns, kind, f"{grid.name}, row {grid.row_numbers[heading.start]}", reading)
     return Table(grid.name, kind, grid.delimiter, numbers, fields, spare, reading)
 
@@ -57,7 +58,6 @@ def _skipped_rows(grid: Grid, heading: Heading, rows: list[list[Value]], kind: s
     header = grid.rows[heading.start]
     skipped = set()
     for index, row in enumerate(rows):
-        # A row with an ordinary value in its last subject is data, which settles nearly all rows at once.
         subject = row[subjects[-1]]
         may_repeat = subject == "" or subject == header[min(subjects[-1], len(header) - 1)]
         if is_total(row) or (may_repeat and tuple(filter(None, row)) in above):
@@ -74,11 +74,14 @@ def _skipped_rows(grid: Grid, heading: Heading, rows: list[list[Value]], kind: s
 
 def _total_test(rows: list[list[Value]], subjects: list[int]) -> Callable[[list[Value]], bool]:
     place = subjects[-1]
-    totals = {value for value in {row[place] for row in rows} if isinstance(value, str) and _TOTAL.fullmatch(value)}
+    values = {row[subject] for subject in subjects for row in rows}
+    labels = {value for value in values if isinstance(value, str) and _TOTAL.fullmatch(value)}
 
     def is_total(row: list[Value]) -> bool:
+        if row[subjects[0]] in labels and (row[place] == "-" or possible_values(row[place])):
+            return True
         if row[place] != "":
-            return row[place] in totals and row[subjects[0]] in ("", row[place])
+            return row[place] in labels and row[subjects[0]] in ("", row[place])
         texts = [cell for cell in row if isinstance(cell, str) and cell]
         return any(_TOTAL.fullmatch(text) for text in texts) or any(map(_HAS_TOTAL.search, texts[:1]))
 

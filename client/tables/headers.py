@@ -18,11 +18,13 @@ _BRACKETS = re.compile(r"[(\[{][^)\]}]*[)\]}]?")
 _PER_PIECES = re.compile(rf"\bper (\d+(?: 000)*)(?: {PIECES})?\b")
 _PER_LOT = re.compile(r"\bper (?:lot|batch|los)\b|^(?:lot|batch) (?=time|run|cost)")
 _PIECES_PER = re.compile(rf"\b{PIECES} per (\w+)$")
-_FILLER = re.compile(rf"\bper (?:{PIECES}|machine|period)\b|\b(?:in|per|of|money|pcs)\b")
+_FILLER = re.compile(rf"\bper (?:{PIECES}|machine|period)\b|\b(?:in|per(?!$)|of|money|pcs)\b")
 _SCALES = {
     1e3: re.compile(r"\b(?:thousands?|(?:x ?)?1 ?000s?|000s?|k money|money k|[kt]eur|[kt]usd|tsd|k$)\b"),
     1e6: re.compile(r"\b(?:millions?|mio|m money|money m|meur|musd)\b"),
 }
+_LONG_UNIT = re.compile(r"(?<!per )\b(?:days|d|tage|weeks|shifts)\b")
+_UNCLEAR_BASE = re.compile(r"\bper (?:[cmk]|hundred|thousand|dozen|kg|met(?:er|re))\b|\bx? ?10{1,2} (?:h|min|s)")
 _MEASURED = re.compile(r"time|zeit|capa|kapa|dur|run|set ?up|cycle|avail|per |in |money")
 _PRICES = ("cost", "costs", "price", "rate", "machinecost", "machinerate", "operatingcost", "runningcost", "kosten", "")
 # Odoo gives these in minutes without saying so.
@@ -38,8 +40,8 @@ class Header:
     words: str = ""
     unit: TimeUnit | None = None
     period: str | None = None
-    # The period is the unit, as in "Time (days)", and no unit of time is named.
-    counts_periods: bool = False
+    # As in "Time (days)" or "Run (hrs/M)".
+    has_unclear_unit: bool = False
     counts_pieces: bool = False
     per_pieces: float = 1
     per_lot: bool = False
@@ -79,13 +81,15 @@ def parse_header(text: str) -> Header:
         measures = ["time"]
     elif unit and stem in _PRICES and (stem or "money" in words):
         measures = ["hourlyrate"]
+    elif not unit and re.fullmatch(f"{PIECES}?", stem) and (period or "money" in words):
+        measures.append("demand" if period else "cost")
     return Header(
         names=() if unit and len(words) > 1 else (key_of(text), key_of(outside)),
         measures=tuple(measures),
         words=words,
         unit=unit,
         period=period,
-        counts_periods=not unit and bool(re.search(r"(?<!per )\b(?:days|d|tage|weeks|shifts)\b", words)),
+        has_unclear_unit=bool((_UNCLEAR_BASE if unit else _LONG_UNIT).search(bare)),
         counts_pieces=not unit and bool(re.search(rf"(?<!per )\b(?:{PIECES}|percent)\b", words)),
         per_pieces=float(base[1].replace(" ", "")) or 1 if base else 1,
         per_lot=bool(_PER_LOT.search(words)),
@@ -98,6 +102,8 @@ def _unit(text: str, words: str) -> TimeUnit | None:
         return TimeUnit(SECONDS_IN[rate[1]], inverse=True)
     if clock := re.search(r"\b(h?h):mm|\bm?m:ss", text, re.IGNORECASE):
         return TimeUnit(HOUR if clock[1] else MINUTE)
+    if letter := re.search(r" [(\[]([sh])[)\]]", text):
+        return TimeUnit(SECONDS_IN[letter[1]])
     bracketed = _words(" ".join(_BRACKETS.findall(text))).split()
     tokens = words.split()
     for place, word in reversed(list(enumerate(tokens))):

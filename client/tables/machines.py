@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass
 
-from cellwright.client.tables.durations import Durations, converted, tidy
+from cellwright.client.tables.durations import Durations, tidy
 from cellwright.client.tables.facts import Facts, report_repeats, truths
 from cellwright.client.tables.names import Names, best_key, natural_order, unified
 from cellwright.client.tables.numbers import counts, numbers
@@ -79,7 +79,7 @@ def read_capacities(
     for (table, keys), column in zip(machines.tables, columns, strict=True):
         if "capacity" in table:
             factor = period_factor(table, demand)
-            values = [amount and converted(amount, unit) for amount in column.amounts]
+            values = column.in_unit(unit)
             capacities.add(table, keys, values if factor == 1 else [v and tidy(v * factor) for v in values])
     capacities.require(sorted(set(machines.visited) - {""}), "fill it in")
     return capacities

@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from cellwright.client.tables.grid import Value, text_of
 from cellwright.client.tables.table import Table, damage
@@ -31,11 +31,9 @@ _GRAMMARS = {
 _TO_PYTHON = {".": str.maketrans("", "", ",' "), ",": str.maketrans(",", ".", ".' ")}
 
 
-class Amount(NamedTuple):
-    # NaN where a fault has been reported.
-    value: float
-    # A unit written in the cell itself.
-    unit: TimeUnit | None = None
+# None for a blank, and NaN where a fault has been reported.
+Numbers: TypeAlias = list[float | None]
+_Amount: TypeAlias = tuple[float | None, TimeUnit | None]
 
 
 class _Written(NamedTuple):
@@ -77,7 +75,7 @@ def _marks_shown(cells: set[Value]) -> set[str]:
     return {mark for mark in ".," if mark in digits} | {next(iter(values)) for values in others if len(values) == 1}
 
 
-def _plain_values(cells: set[Value]) -> dict[Value, float]:
+def _plain_values(cells: set[Value]) -> dict[Value, float | None]:
     """Read at speed the numbers that need no thought, which in a large table are nearly all."""
     return {
         cell: float(cell.replace(",", ".")) if isinstance(cell, str) else cell
@@ -106,42 +104,47 @@ def _decimal_mark(table: Table, cells: set[Value]) -> str | None:
     return next(iter(marks)) if len(marks) == 1 else None
 
 
-def amounts(table: Table, field: str, clock_unit: float | None = None) -> list[Amount | None]:
-    """Return a column's numbers, None for a blank. `clock_unit` is what the 1 of 1:30 counts, in seconds."""
+def amounts(table: Table, field: str, clock_unit: float | None = None) -> tuple[Numbers, list[TimeUnit | None]]:
+    """Return a column's numbers, and the units in their cells. `clock_unit` is the seconds in the 1 of 1:30."""
     if field not in table:
-        return [None] * len(table)
+        return [None] * len(table), [None] * len(table)
     column = table.columns[field]
     cells = set(column.values)
-    plain = _plain_values(cells)
-    others = cells - plain.keys()
-    open_cells = sorted(str(cell) for cell in others if len(set(_written(cell).values.values())) > 1)
-    mark = _decimal_mark(table, cells) if open_cells else None
-    if mark and (mark, table.delimiter, "," in open_cells[0]) != (".", ",", False):
-        value = _written(open_cells[0]).values[mark]
-        table.reading.note(table.where(field), f"{quoted(open_cells[0])} is read as {value:.12g}")
+    values = _plain_values(cells)
+    others = cells - values.keys()
+    mark = _settled_mark(table, field, cells, others)
     _report_currencies(table, field, others)
-    scale = column.header.scale
-    read: dict[Value, Amount | None] = {cell: Amount(value * scale) for cell, value in plain.items()}
+    units: dict[Value, TimeUnit | None] = {}
     faults: dict[Value, tuple[str, Code]] = {}
     for cell in others:
         try:
-            read[cell] = _amount(cell, field, mark, clock_unit, scale)
+            values[cell], units[cell] = _amount(cell, field, mark, clock_unit)
         except ValueError as error:
-            read[cell], faults[cell] = Amount(math.nan), error.args
-    if faults:
-        for index, cell in enumerate(column.values):
-            if cell in faults:
-                table.fault(field, index, *faults[cell])
-    if scale != 1:
+            values[cell], faults[cell] = math.nan, error.args
+    for index, cell in enumerate(column.values if faults else ()):
+        if cell in faults:
+            table.fault(field, index, *faults[cell])
+    if (scale := column.header.scale) != 1:
         table.reading.note(table.where(field), f"multiplied by {scale:,.0f}, as the header says")
-    return [read[cell] for cell in column.values]
+        values = {cell: value and value * scale for cell, value in values.items()}
+    return list(map(values.get, column.values)), list(map(units.get, column.values))
 
 
-def numbers(table: Table, field: str) -> list[float | None]:
-    return [None if amount is None else amount.value for amount in amounts(table, field)]
+def _settled_mark(table: Table, field: str, cells: set[Value], unusual: set[Value]) -> str | None:
+    """Return the decimal mark if some cell needs it and something settles it, and say what that cell then is."""
+    example = min((str(cell) for cell in unusual if len(set(_written(cell).values.values())) > 1), default=None)
+    if example is None or (mark := _decimal_mark(table, cells)) is None:
+        return None
+    if (mark, table.delimiter) != (".", ",") or "," in example:
+        table.reading.note(table.where(field), f"{quoted(example)} is read as {_written(example).values[mark]:.12g}")
+    return mark
 
 
-def counts(table: Table, field: str) -> list[float | None]:
+def numbers(table: Table, field: str) -> Numbers:
+    return amounts(table, field)[0]
+
+
+def counts(table: Table, field: str) -> Numbers:
     """Return a column of whole numbers."""
     values = numbers(table, field)
     for index, value in enumerate(values):
@@ -159,11 +162,11 @@ def _report_currencies(table: Table, field: str, cells: set[Value]) -> None:
         table.fault(field, None, message, Code.AMBIGUOUS_INPUT)
 
 
-def _amount(cell: Value, field: str, mark: str | None, clock_unit: float | None, scale: float) -> Amount | None:
+def _amount(cell: Value, field: str, mark: str | None, clock_unit: float | None) -> _Amount:
     """Raise ValueError with a message and a code."""
     text = text_of(cell)
     if _BLANK.fullmatch(text):
-        return None
+        return None, None
     is_time = field in ("time", "setup", "capacity", "max_time")
     if is_time and (duration := _duration(text.lower(), clock_unit)):
         return duration
@@ -182,7 +185,7 @@ def _amount(cell: Value, field: str, mark: str | None, clock_unit: float | None,
         raise ValueError(f"{quoted(text)} is not a finite number", Code.NON_FINITE_NUMBER)
     if value < 0:
         raise ValueError(f"must not be negative, but is {text}", Code.NEGATIVE_NUMBER)
-    return Amount(value * scale, unit)
+    return value, unit
 
 
 def _is_harmless(suffix: str, field: str) -> bool:
@@ -191,7 +194,7 @@ def _is_harmless(suffix: str, field: str) -> bool:
     )
 
 
-def _duration(text: str, clock_unit: float | None) -> Amount | None:
+def _duration(text: str, clock_unit: float | None) -> _Amount | None:
     """Read 1:30:00, 1:30 or 1h 30min."""
     if clock := _CLOCK.fullmatch(text):
         if clock[3] is None and clock_unit not in (HOUR, MINUTE):
@@ -199,8 +202,8 @@ def _duration(text: str, clock_unit: float | None) -> Amount | None:
             raise ValueError(f"{message} or with --routing-unit or --capacity-unit", Code.AMBIGUOUS_INPUT)
         lead = clock_unit if clock[3] is None and clock_unit else HOUR
         seconds = float(clock[1]) * lead + float(clock[2]) * lead / 60 + float((clock[3] or "0").replace(",", "."))
-        return Amount(seconds, TimeUnit(SECOND))
+        return seconds, TimeUnit(SECOND)
     if (spelt := _SPELT_OUT.fullmatch(text)) and sum(map(bool, spelt.groups())) > 1:
         hours, minutes, seconds = (float(piece or 0) for piece in spelt.groups())
-        return Amount(hours * HOUR + minutes * MINUTE + seconds, TimeUnit(SECOND))
+        return hours * HOUR + minutes * MINUTE + seconds, TimeUnit(SECOND)
     return None

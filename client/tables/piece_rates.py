@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from cellwright.client.tables.durations import Durations, converted, tidy
+from cellwright.client.tables.durations import Durations, tidy
 from cellwright.client.tables.facts import truths
-from cellwright.client.tables.numbers import numbers
+from cellwright.client.tables.numbers import Numbers, numbers
 from cellwright.client.tables.routings import Routings
 from cellwright.client.tables.table import Table
 from cellwright.client.tables.units import HOUR
@@ -17,7 +17,7 @@ from cellwright.model.findings import Code, quoted
 _BASES = {"E": 1.0, "C": 100.0, "M": 1000.0, "T": 10_000.0}
 
 
-def lot_sizes(routings: Routings, by_part: Mapping[str, float]) -> list[float | None]:
+def lot_sizes(routings: Routings, by_part: Mapping[str, float]) -> Numbers:
     """Return each operation's lot size: its own, its part's only one, or the caller's. An ERP writes 0 for none."""
     written = defaultdict(set)
     for part, size in zip(routings.source_parts, numbers(routings.source, "lot_size"), strict=True):
@@ -31,7 +31,7 @@ def lot_sizes(routings: Routings, by_part: Mapping[str, float]) -> list[float | 
     ]
 
 
-def piece_times(run: Durations, setup: Durations, lots: list[float | None], unit: float | None) -> list[float]:
+def piece_times(run: Durations, setup: Durations, lots: Numbers, unit: float | None) -> list[float]:
     """Return run time over its base quantity, plus set-up time over the lot size."""
     table = run.table
     if "time" not in table:
@@ -39,29 +39,26 @@ def piece_times(run: Durations, setup: Durations, lots: list[float | None], unit
             table.fault("setup", None, "is a set-up time, but there is no run time; name it with --column time=HEADER")
         table.reading.note("", "no times are given, so each is 0 and a cell needs one of each machine that it uses")
         return [0.0] * len(table)
-    header = table.columns["time"].header
-    _report_blanks(table, "time", run.amounts)
-    times = []
-    rows = zip(run.amounts, _base_quantities(table), truths(table, "fixed_time"), strict=True)
-    for index, (amount, base, is_fixed) in enumerate(rows):
-        time = converted(amount, unit) if amount else 0.0
-        if amount and amount.unit and amount.unit.inverse:
-            time = tidy(time)
-        elif time and (is_fixed or header.per_lot or (amount and amount.unit and amount.unit.per_lot)):
-            time = _per_piece(table, "time", index, time, lots[index])
-        elif time and base != 1:
-            time = tidy(time / base)
-        times.append(time)
+    _report_blanks(table, "time", run.values)
+    times = [time or 0.0 for time in run.in_unit(unit)]
+    per_lot = table.columns["time"].header.per_lot
+    rows = zip(times, run.row_units, _base_quantities(table), truths(table, "fixed_time"), strict=True)
+    for index, (time, written_in, base, is_fixed) in enumerate(rows):
+        if not time or (written_in and written_in.inverse):
+            continue
+        if per_lot or is_fixed or (written_in and written_in.per_lot):
+            times[index] = _per_piece(table, "time", index, time, lots[index])
+        elif base != 1:
+            times[index] = tidy(time / base)
     return _with_setup(times, setup, lots, unit)
 
 
-def _with_setup(times: list[float], setup: Durations, lots: list[float | None], unit: float | None) -> list[float]:
+def _with_setup(times: list[float], setup: Durations, lots: Numbers, unit: float | None) -> list[float]:
     table = setup.table
-    has_setup = any(amount and amount.value for amount in setup.amounts)
     if "lot_size" in table and "base_quantity" not in table and not table.columns["time"].header.per_lot:
         flag = quoted(f"base_quantity={table.columns['lot_size'].label}")
         table.reading.note(table.name, f"run times are for one piece; if they are for a lot, add --column {flag}")
-    if not has_setup:
+    if not any(setup.values):
         return times
     if not any(lots):
         table.reading.note(
@@ -70,10 +67,8 @@ def _with_setup(times: list[float], setup: Durations, lots: list[float | None], 
         return times
     table.reading.note(table.where("setup"), "set-up time is spread over the lot size; a blank is no set-up")
     return [
-        tidy(time + _per_piece(table, "setup", index, converted(amount, unit), lots[index]))
-        if amount and amount.value
-        else time
-        for index, (time, amount) in enumerate(zip(times, setup.amounts, strict=True))
+        tidy(time + _per_piece(table, "setup", index, whole, lots[index])) if whole else time
+        for index, (time, whole) in enumerate(zip(times, setup.in_unit(unit), strict=True))
     ]
 
 
@@ -111,15 +106,13 @@ def _report_blanks(table: Table, field: str, values: Sequence[object]) -> None:
                 table.fault(field, index, message, Code.MISSING_VALUE)
 
 
-def hourly_rates(table: Table) -> list[float | None]:
+def hourly_rates(table: Table) -> Numbers:
     rates = numbers(table, "rate")
     unit = table.columns["rate"].header.unit if "rate" in table else None
     return [rate and rate * (HOUR / unit.seconds) for rate in rates] if unit else rates
 
 
-def piece_costs(
-    table: Table, times: list[float], rates: list[float | None], lots: list[float | None], unit: float | None
-) -> list[float]:
+def piece_costs(table: Table, times: list[float], rates: Numbers, lots: Numbers, unit: float | None) -> list[float]:
     """Return each operation's own cost, or else its time at the hourly rate."""
     costs = _written_costs(table, lots)
     has_rates = any(rate is not None for rate in rates) and "time" in table
@@ -145,7 +138,7 @@ def piece_costs(
     return [cost or 0.0 for cost in costs]
 
 
-def _written_costs(table: Table, lots: list[float | None]) -> list[float | None]:
+def _written_costs(table: Table, lots: Numbers) -> Numbers:
     costs = numbers(table, "cost")
     if "cost" not in table:
         return costs

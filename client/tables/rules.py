@@ -3,13 +3,12 @@
 import math
 import re
 from collections import defaultdict
-from dataclasses import replace
 
 from cellwright.client.tables.durations import converted
 from cellwright.client.tables.facts import report_repeats
 from cellwright.client.tables.headers import parse_header
 from cellwright.client.tables.names import Names
-from cellwright.client.tables.numbers import Amount, amounts, counts
+from cellwright.client.tables.numbers import amounts, counts
 from cellwright.client.tables.overrides import CELL_LIMITS, set_similarity
 from cellwright.client.tables.parts import known_parts
 from cellwright.client.tables.table import Table
@@ -97,10 +96,10 @@ def _set_measure(problem: Problem, row: Table, field: str) -> None:
 
 def _set_budget(problem: Problem, row: Table, rule: str, unit: float | None) -> None:
     header = parse_header(row.texts("rule")[0])
-    amount = amounts(replace(row, columns={rule: row.columns[rule]}), rule)[0]
-    if amount is None:
+    [value], [written_in] = amounts(row.with_only({rule: row.columns[rule]}), rule)
+    written_in = written_in or (header.unit if rule == "max_time" else None)
+    if value is None:
         return
-    amount = Amount(amount.value * header.scale, amount.unit or (header.unit if rule == "max_time" else None))
-    if amount.unit and unit is None:
+    if written_in and unit is None:
         row.fault(rule, 0, "has a unit, but the problem's times have none; give the bare number", Code.AMBIGUOUS_INPUT)
-    setattr(problem.rules, rule, converted(amount, unit))
+    setattr(problem.rules, rule, converted(value * header.scale, written_in, unit))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from cellwright.client.tables.grid import Value, text_of
 from cellwright.client.tables.headers import Header, parse_header
@@ -33,9 +34,14 @@ class Column:
     def title(self) -> str:
         return quoted(self.label) if self.label else str(self.place)
 
+    @cached_property
+    def texts(self) -> list[str]:
+        texts = {value: "" if value == "NULL" else text_of(value) for value in set(self.values)}
+        return list(map(texts.__getitem__, self.values))
+
     def take(self, indices: Sequence[int]) -> "Column":
         origins = self.origins and [self.origins[index] for index in indices]
-        return replace(self, values=[self.values[index] for index in indices], origins=origins)
+        return replace(self, values=list(map(self.values.__getitem__, indices)), origins=origins)
 
 
 @dataclass(frozen=True)
@@ -81,9 +87,7 @@ class Table:
         """Return a column as text, all blank if there is none."""
         if field not in self:
             return [""] * len(self)
-        values = self.columns[field].values
-        texts = {value: "" if value == "NULL" else text_of(value) for value in set(values)}
-        return [texts[value] for value in values]
+        return list(self.columns[field].texts)
 
     def ids(self, field: str) -> list[str]:
         """Return a column of ids, and report those that a spreadsheet has spoilt."""

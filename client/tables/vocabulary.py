@@ -20,7 +20,7 @@ class Field:
         for key in header.measures if self.numeric else header.names:
             if key in self.ranks and (not self.ranks[key][1] or self.ranks[key][1] & neighbours):
                 return self.ranks[key][0]
-        return 99 if self.hint and self.hint.search(header.words) else None
+        return 99 if self.hint and self.hint.search(f"{header.words} time" if header.unit else header.words) else None
 
 
 def _ranks(tiers: tuple[str, ...]) -> dict[str, tuple[int, set[str]]]:
@@ -71,7 +71,7 @@ _PLAN = _text(
 )
 _DEMANDS = (
     "demand, demand qty, demand quantity, annual qty, annual quantity, annual volume, annual usage, yearly quantity, "
-    "forecast, eau, bedarf, jahresbedarf, jahresmenge, demande, demanda"
+    "forecast, eau, bedarf, jahresbedarf, jahresmenge, jahresstückzahl, demande, demanda"
 )
 _QUANTITIES = "quantity, qty, volume, production volume, usage, menge, stückzahl, quantité, cantidad, quantità"
 _DEMAND_HINT = {"hint": r"demand|forecast|bedarf|(order|planned|required|sales) (qty|quantity)", "unless": "date|type"}
@@ -86,6 +86,7 @@ _CAPACITIES = "capacity, available time, available capacity, machine capacity, k
 _OWNED = "owned, units owned, owned units, machines owned, qty owned, number owned, existing, installed, vorhanden"
 _SHARED = _text("shared, is shared, shared station, shared machine, shared resource, monument, gemeinsam")
 _ERPNEXT = "time in mins else operation time operations"
+_NUMBERED = r"(?<!\d)\d{1,3}(?!\d)"
 _UNITS = "unit, units, uom, unit of measure, unit of measure code, einheit"
 _NAME = _text("name, description, machine name, work center name, part name, item name, product name, bezeichnung")
 
@@ -132,7 +133,7 @@ FIELDS: dict[str, dict[str, Field]] = {
         "setup": _number(
             "setup, setup time, setup times, est set time, changeover, changeover time, vgw01, rüstzeit, ruestzeit, tr",
             hint=r"set ?up|rustzeit",
-            unless=r"\d|cost|rate|crew|unit|group|code|money",
+            unless=rf"{_NUMBERED}|cost|rate|crew|unit|group|code|money",
         ),
         "rate": _number(_RATES),
         "capacity": _number(_CAPACITIES),
@@ -144,13 +145,14 @@ FIELDS: dict[str, dict[str, Field]] = {
             "tiempo, tempo",
             "labor time, labour time, run lbr time, standard",
             hint=r"\b(times?|duration)\b|zeit\b",
-            unless=r"\d|wait|move|queue|lead|total|transport|date|stamp|start|end|creat|updat|modif|unit of|"
-            "comput|mode|warte|liege|tear|down|fixed|set ?up",
+            unless=rf"{_NUMBERED}|money|cost|wait|move|queue|lead|total|transport|"
+            "date|stamp|start|end|creat|updat|modif|unit of|comput|mode|warte|liege|tear|down|"
+            "fixed|set ?up",
         ),
         "cost": _number(
             "cost, costs, unit cost, operation cost, op cost, processing cost, process cost, piece cost, "
             "machining cost, run cost, kosten, stückkosten, coût, costo, coste",
-            "operating cost, machine cost, standard cost, std cost, variable cost",
+            "operating cost, machine cost, standard cost, std cost, variable cost, labor cost, labour cost",
         ),
         "demand": _number(_DEMANDS, _QUANTITIES, **_DEMAND_HINT),
         "acquisition_cost": _number(_PRICES),
@@ -175,7 +177,9 @@ FIELDS: dict[str, dict[str, Field]] = {
             hint="price|purchas|acquisition|invest|anschaffung",
             unless="date|year|datum|jahr|order",
         ),
-        "owned": _number(_OWNED, "on hand, count, quantity, qty, units, number of machines, no of machines, anzahl"),
+        "owned": _number(
+            _OWNED, "on hand, count, machine count, quantity, qty, units, number of machines, no of machines, anzahl"
+        ),
         "shared": _SHARED,
     },
     "demand": {

@@ -10,6 +10,7 @@ from xml.etree.ElementTree import ParseError
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from cellwright.client.tables.grid import MOST_GRID_CELLS, Grid, Value
+from cellwright.client.tables.ods_extent import ods_area
 from cellwright.client.tables.text import refusal
 from cellwright.client.tables.xlsx_details import SheetDetails, sheet_details
 from cellwright.model.findings import Code, InvalidInputError
@@ -54,6 +55,8 @@ def _details(data: bytes, name: str) -> dict[str, SheetDetails]:
         # A member that understates its size fails its checksum here, before calamine unpacks all of it.
         if damaged := archive.testzip():
             raise zipfile.BadZipFile(f"{damaged} is damaged")
+        if "content.xml" in archive.namelist():
+            _limit_cells(ods_area(archive.read("content.xml")), name)
         return sheet_details(archive) if "xl/workbook.xml" in archive.namelist() else {}
 
 
@@ -68,7 +71,8 @@ def _grid(sheet: Any, file: str, visibility: SheetVisibleEnum, details: SheetDet
     last_row, last_column = sheet.end or (0, 0)
     _limit_cells((last_row + 1) * (last_column + 1), name)
     rows: list[list[Value]] = [
-        [cell if type(cell) is float else _value(cell) for cell in row] for row in sheet.to_python(False)
+        [cell.strip() if type(cell) is str else cell if type(cell) is float else _value(cell) for cell in row]
+        for row in sheet.to_python(skip_empty_area=False)
     ]
     details.restore(rows)
     _spread_merged(rows, sheet.merged_cell_ranges or [])
@@ -78,8 +82,8 @@ def _grid(sheet: Any, file: str, visibility: SheetVisibleEnum, details: SheetDet
 
 
 def _value(cell: object) -> Value:
-    if isinstance(cell, str | bool):
-        return str(cell).strip()
+    if isinstance(cell, bool):
+        return str(cell)
     if isinstance(cell, int):
         return float(cell)
     if isinstance(cell, datetime.time):

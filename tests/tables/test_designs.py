@@ -4,8 +4,11 @@ import pytest
 
 from cellwright.client.inputs import design_cell_ids, load_designs, load_result
 from cellwright.client.json_files import to_json
+from cellwright.client.report.csv_file import csv_bytes
+from cellwright.client.report.workbook import workbook_bytes
 from cellwright.model.findings import InvalidInputError
 from cellwright.v1.design_pb2 import Design
+from cellwright.v1.problem_pb2 import Problem
 from cellwright.v1.service_pb2 import CellCountStudy, SolveResponse, ValidateResponse
 
 DESIGN = {"cells": [{"id": "C1", "parts": [{"id": "A", "plan": "1"}]}]}
@@ -95,3 +98,13 @@ def test_json_without_designs_is_refused(value, fault):
 )
 def test_a_result_reads_back_as_its_own_kind(write, result):
     assert load_result(write("result.json", to_json(result))) == result
+
+
+@pytest.mark.parametrize("export", [csv_bytes, workbook_bytes])
+def test_exported_results_read_back(write, export):
+    ids = ["=SUM(A1)", "-5", "'quoted", "007", "7", "1.0", "two  spaces", "Total"]
+    problem = Problem(parts=[{"id": name, "plans": [{"id": "+1"}]} for name in ids], cells=[{"id": "@"}, {"id": "B"}])
+    designs = [
+        Design(cells=[{"id": cell, "parts": [{"id": name, "plan": "+1"} for name in ids]}]) for cell in ("@", "B")
+    ]
+    assert load_designs(write("result", export(problem, SolveResponse(designs=designs))), problem) == designs

@@ -6,6 +6,8 @@ import zipfile
 import openpyxl
 import pytest
 import xlsxwriter
+from odf import opendocument
+from odf import table as ods
 
 from cellwright.client.tables import text, workbook
 
@@ -21,6 +23,7 @@ ROWS = [["part", "machine", "time"], ["A", "X", 1.5], ["A", "Y", 2], ["B", "X", 
         CLEAN + "Total,,6.5\n",
         CLEAN + ",Total:,6.5\n",
         CLEAN + ",,6.5\n",
+        CLEAN + "TOTAL,3,6.5\n",
         CLEAN + "\n3 records\nPrinted by: planning\n",
         "part,machine,time\nA,X,1.5\nA,Y,2\nA Total,,3.5\nB,X,3\nB Total,,3\nGrand Total,,6.5",
         "Routings\npart,machine,time\nA,X,1.5\nA,Y,2\n\nRoutings\npart,machine,time\nB,X,3",
@@ -162,3 +165,20 @@ def test_a_stray_cell_far_from_the_table_is_refused(refused, tmp_path):
         sheet.write_row("A1", ROWS[0])
         sheet.write("CA1000000", "x")
     assert "stray cell" in refused(tmp_path / "book.xlsx")
+
+
+def test_an_ods_cell_repeated_past_the_limit_is_refused_but_repeated_blanks_are_not(read, refused, tmp_path):
+    def saved(**last_cell):
+        book = opendocument.OpenDocumentSpreadsheet()
+        book.spreadsheet.addElement(page := ods.Table(name="Routings"))
+        for row in ROWS:
+            page.addElement(line := ods.TableRow())
+            for value in row:
+                line.addElement(ods.TableCell(valuetype="string", stringvalue=str(value)))
+        page.addElement(line := ods.TableRow(numberrowsrepeated=1_000_000))
+        line.addElement(ods.TableCell(numbercolumnsrepeated=25, **last_cell))
+        book.save(str(tmp_path / "book.ods"))
+        return tmp_path / "book.ods"
+
+    assert read(saved()).all("time") == [1.5, 2, 3]
+    assert "spans more than the limit" in refused(saved(valuetype="float", value=1))

@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 
@@ -9,13 +10,14 @@ from typer.testing import CliRunner
 from cellwright.client.commands.convert import convert
 from cellwright.client.commands.table_flags import TableFlags
 from cellwright.client.commands.template import template
-from cellwright.client.inputs import TableOptions, load_designs, load_problem
+from cellwright.client.inputs import TableOptions, design_cell_ids, load_designs, load_problem
+from cellwright.client.json_files import to_json
 from cellwright.model.evaluator import evaluate
 from cellwright.model.findings import InvalidInputError
 from cellwright.model.layout import LayoutReader
 from cellwright.service.design_mapping import layout_of
 
-from support.examples import EXAMPLES, example, plant_of, problem_message
+from support.examples import EXAMPLES, ROOT, example, plant_of, problem_message
 
 TABLES = EXAMPLES / "tables"
 
@@ -122,3 +124,23 @@ def test_cells_takes_a_count_a_file_or_a_range():
 def test_a_bad_flag_is_refused(flags, cause):
     with pytest.raises(InvalidInputError, match=cause):
         TableFlags(**flags).options()
+
+
+def test_the_small_shop_runs_today_on_the_machines_that_it_owns():
+    shop = EXAMPLES / "small-shop"
+    cells = design_cell_ids(shop / "today.csv")
+    options = TableOptions(machines=shop / "machines.csv", rules=shop / "rules.csv", cell_ids=cells)
+    problem = load_problem(shop / "routings.csv", options).problem
+    plant = plant_of(json.loads(to_json(problem)))
+    [today] = load_designs(shop / "today.csv", problem)
+    evaluation = evaluate(plant, LayoutReader(plant).read(layout_of(today), "").assignment)
+    assert evaluation.feasible
+    assert evaluation.equipment.needed.tolist() == [machine.owned for machine in problem.machines]
+
+
+def test_the_manuals_shapes_all_describe_one_shop(read):
+    operations, routes, numbered, chart, *_ = re.findall(
+        r"```csv\n(.*?)```", (ROOT / "docs/tables.md").read_text("utf-8"), re.S
+    )
+    assert read(operations).problem == read(routes).problem
+    assert read(numbered).routes == read(chart).routes == {"Cover:1": "Mill", "Shaft:1": "Saw Lathe"}

@@ -64,6 +64,7 @@ def test_a_file_in_another_dialect_does_not_settle_the_decimal_mark(refused):
         ("Run time (min)", "3", 3),
         ("Cycle Time [s]", "90", 1.5),
         ("time_h", "0.5", 30),
+        ("CT (s)", "30", 0.5),
         ("Machine hours", "2", 120),
         ("Minutes per piece", "4", 4),
         ("Std time (sec/pc)", "30", 0.5),
@@ -111,6 +112,7 @@ def test_a_unit_on_one_side_only_is_refused(read, refused, times, capacity, flag
     [
         ("part,machine,time\nA,X,1:30", "can be h:mm or m:ss"),
         ("part,machine,time (days)\nA,X,2", "must be working time"),
+        ("part,machine,Run (hrs/M)\nA,X,2", "must be working time"),
         ("part,machine,time,unit\nA,X,2,min\nA,Y,2,", "row 3, column 'time': has no unit"),
         ("part,machine,time,unit\nA,X,2,min\nA,Y,2,DAY", "row 3, column 'unit': the unit 'DAY'"),
         ("part,machine,time (h),unit\nA,X,2,min", "contradicts the header"),
