@@ -172,7 +172,7 @@ def main() -> None:
         check_front(warm.plant, warm.front, generation, executor, Deadline())
         print_table(
             f"One direction, equal weights, one core, {seconds} s: time to proof, or best known value less the bound.",
-            "Problem | Parts / plans / cells | Check | Its formulation | Compact | Textbook | Times faster than textbook",
+            "Problem | Parts / plans / cells | Check | Its formulation | Compact | Textbook | Times faster",
             (list(one_direction(case, executor, seconds)) for case in cases),
         )
         print_table(

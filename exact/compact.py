@@ -25,7 +25,8 @@ class _Choices:
     holds: Flags
 
     def placing(self, parts: int | Ints, cell: int) -> Ints:
-        return self.variables[np.isin(self.part, parts) & (self.cell == cell)]
+        placing: Ints = self.variables[np.isin(self.part, parts) & (self.cell == cell)]
+        return placing
 
 
 def compact_milp(instance: Instance, rounded: bool = True, with_similarity: bool = True) -> Milp:
@@ -78,7 +79,7 @@ def _order_alike_cells(choices: _Choices) -> None:
     """Interchangeable cells are ordered by their first parts, with empty cells last."""
     classes, program = choices.instance.classes, choices.program
     for leader in choices.instance.leaders:
-        for earlier, later in itertools.pairwise(np.flatnonzero(classes == classes[leader])):
+        for earlier, later in itertools.pairwise(np.flatnonzero(classes == classes[leader]).tolist()):
             for part in np.unique(choices.part[choices.cell == later]):
                 terms = (choices.placing(part, later), 1), (choices.placing(np.arange(part), earlier), -1)
                 program.add_row("symmetry", f"{program.parts[part]}_{program.cells[later]}", *terms, most=0)
@@ -108,7 +109,7 @@ def _machine_counts(choices: _Choices, rounded: bool) -> tuple[Counter, ...]:
     tops = program.add_variables("units", names, instance.most_top_units[machines])
     counters = tuple(
         Counter(top, machine, np.flatnonzero(choices.cell == cell))
-        for top, machine, cell in zip(tops, machines, cells, strict=True)
+        for top, machine, cell in zip(tops.tolist(), machines.tolist(), cells, strict=True)
     )
     for name, counter in zip(names, counters, strict=True):
         add_count_rows(instance, program, name, counter, choices.variables, choices.holds, rounded)

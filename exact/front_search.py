@@ -19,7 +19,7 @@ from cellwright.model.arrays import Floats
 from cellwright.model.evaluator import Evaluation
 from cellwright.model.execution import Deadline, Value
 from cellwright.model.findings import counted
-from cellwright.model.front import TOLERANCE, covers, pareto_indices, pareto_set, points_of
+from cellwright.model.front import TOLERANCE, covers, dominates, pareto_indices, pareto_set, points_of
 from cellwright.model.objectives import SIMILARITY
 
 # A stripe this long is worth a task of its own: it shows progress, and evens out the workers' loads.
@@ -28,7 +28,7 @@ _STRIPE_SECONDS = 10
 
 @dataclass(frozen=True, eq=False)
 class FrontSearch:
-    formulation: Formulation | None
+    formulation: Formulation
     found: list[Evaluation]  # feasible, and perhaps dominated
     proven: list[Evaluation] = field(default_factory=list)  # Pareto optimal; of those found or under test
     complete: bool = False  # every design is covered by one found or under test
@@ -54,16 +54,21 @@ def by_listing(job: Job, estimate: float, deadline: Deadline) -> FrontSearch:
             results += [_unless_failed(result) for _, result in finished]
             job.report(CheckProgress(f"listed {sum(r.finished for r in results) / stripes:.0%} of the designs"))
 
-    found, complete = _recomputed(job, results), sum(result.finished for result in results) == stripes
-    if complete and not all(covers(points_of(found), design.point).any() for design in job.front):
+    complete = sum(result.finished for result in results) == stripes
+    points = points_of(found := _recomputed(job, results, complete))
+    if complete and not all(covers(points, design.point).any() for design in job.front):
         raise SolverFaultError("the listing missed a known feasible design")
     return FrontSearch(Formulation.PARTITION, found, complete=complete, tolerances=TOLERANCE * _sizes(job, found))
 
 
-def _recomputed(job: Job, results: list[Listed]) -> list[Evaluation]:
+def _recomputed(job: Job, results: list[Listed], complete: bool) -> list[Evaluation]:
     points = np.concatenate([np.zeros((0, 4)), *(result.points for result in results)])
     assignments = [assignment for result in results for assignment in result.assignments]
     kept = pareto_indices(points)
+    if not complete and len(kept):
+        # The time is up and none of these is proven, so only those that may beat the front are worth evaluating.
+        beating = [np.argmax(dominates(points[kept], design.point)) for design in job.front]
+        kept = kept[np.unique([*beating, *(np.argmin(goal.score(points[kept])) for goal in job.goals)])]
     found = [job.recomputed(assignments[index]) for index in kept]
     if not np.allclose(points_of(found), points[kept], rtol=TOLERANCE, atol=0):
         raise SolverFaultError("the listing's objectives disagree with the evaluator")

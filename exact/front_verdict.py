@@ -26,7 +26,7 @@ def judge_front(front: Sequence[Evaluation], search: FrontSearch, result: CheckR
     proven = points if search.complete else points_of(search.proven)
     proofs = tuple(_proof(point, best, points, proven) for point in given)
     lacking = [design for design in best if not covers(given, design.point).any()]
-    missing = tuple(design for design in lacking if covers(proven, design.point).any())
+    missing = tuple(design for design in lacking if search.complete or covers(proven, design.point).any())
     beaten = lacking or any(proof.status == Status.BEATEN for proof in proofs)
     result = replace(
         result,
@@ -38,7 +38,7 @@ def judge_front(front: Sequence[Evaluation], search: FrontSearch, result: CheckR
     )
     if not search.complete:
         # "Beaten" promises a better design in the reply, which one that is neither proven nor dominating is not.
-        shown = missing or any(item.status == Status.BEATEN for item in (*proofs, *result.directions))
+        shown = missing or Status.BEATEN in [*(p.status for p in proofs), *(d.status for d in result.directions)]
         detail = wording.part_of_front(proofs, len(missing), why_open, result.gap)
         return replace(result, status=Status.BEATEN if shown else Status.UNDECIDED, detail=detail)
     result = replace(result, detail=wording.whole_front(proofs, len(best), len(missing)))

@@ -71,10 +71,11 @@ class Instance:
         most: Floats = np.maximum.reduceat(self.fraction, self.plant.plan_start[:-1]).sum(axis=0)
         return np.floor(most + 1e-3) + 1
 
-    def top_units(self, holds: Floats) -> Floats:
+    def top_units(self, holds: Flags) -> Floats:
         """Return the top units of each machine for each row of plans, by the evaluator's own rule."""
-        units = units_needed(holds @ self.load, self.plant.capacity[self.machines])
-        top: Floats = np.where(holds @ self.visits > 0, units - holds @ self.whole, 0.0)
+        picks = holds.astype(np.float64)
+        units = units_needed(picks @ self.load, self.plant.capacity[self.machines])
+        top: Floats = np.where(picks @ self.visits > 0, units - picks @ self.whole, 0.0)
         return top
 
     def moving(self, cell: int) -> Flags:
@@ -92,7 +93,7 @@ def build_instance(plant: Plant, ranges: Ranges) -> Instance:
     uses = np.repeat(plans, np.diff(plant.use_start)), column
     load, visits = np.zeros((len(plans), len(machines))), np.zeros((len(plans), len(machines)), np.bool_)
     load[uses], visits[uses] = plant.use_load, True
-    whole = units_needed(load, plant.capacity[machines]) - 1.0
+    whole = units_needed(load, plant.capacity[machines]).astype(np.float64) - 1
     least_whole = np.minimum.reduceat(whole, firsts)
     surplus = whole - least_whole[plant.plan_part]
 

@@ -6,7 +6,7 @@ column, and the labels of a design's cells add up, so a cell with a dominated la
 """
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -19,6 +19,7 @@ from cellwright.model.arrays import Flags, Floats, Ints
 from cellwright.model.evaluator import over_budget, units_needed
 from cellwright.model.execution import Deadline
 from cellwright.model.objectives import INVESTMENT, SIMILARITY
+from cellwright.model.plant import Assignment
 
 # Added to the load of a visit, so that any visited machine has a load above 0.
 _TRACE = 1e-200
@@ -32,6 +33,16 @@ class Columns(NamedTuple):
 
     holds: Flags  # by column and plan
     leader: Ints
+
+    def assignment(self, instance: Instance, chosen: Iterable[int]) -> Assignment:
+        """Give each chosen column a cell of its class."""
+        plant, free = instance.plant, np.ones(instance.plant.cell_count, np.bool_)
+        cell_of, plan_of = np.zeros((2, plant.part_count), np.int64)
+        for column in chosen:
+            plans = np.flatnonzero(self.holds[column])
+            cell = np.argmax(free & (instance.classes == instance.classes[self.leader[column]]))
+            cell_of[plant.plan_part[plans]], plan_of[plant.plan_part[plans]], free[cell] = cell, plans, False
+        return Assignment(cell_of, plan_of)
 
 
 class Lister:
@@ -49,9 +60,8 @@ class Lister:
         fewest = instance.ranges.fewest_units[instance.machines]
         self._unit_price = np.where(self._owned == 0, self._price * ~instance.shared, instance.cell_price)
         coupled = instance.stocked | (instance.shared & (instance.price > 0))
-        self._linear = self._unit_price > 0
-        self._fixed = ~self._linear & ~coupled
-        self._fixed_investment = float(self._price[self._fixed] @ np.maximum(0, fewest - self._owned)[self._fixed])
+        fixed = (self._unit_price == 0) & ~coupled
+        self._fixed_investment = float(self._price[fixed] @ np.maximum(0, fewest - self._owned)[fixed])
 
         self._load = instance.load + _TRACE * instance.visits
         self._cost_and_time = np.column_stack([plant.plan_cost, plant.plan_time])
@@ -70,9 +80,11 @@ class Lister:
     def sets(self, among: int, cell: int, sizes: range, including: int = 0) -> Iterator[int]:
         """Yield the sets of these sizes that the cell may hold."""
         bits = [1 << part for part in members(among & ~including & ~self._barred[cell])]
+        unruled = not (self._together or self._apart or including & self._barred[cell])
         for size in range(max(0, sizes.start - including.bit_count()), sizes.stop - including.bit_count()):
             for chosen in itertools.combinations(bits, size):
-                if self.permits(parts := sum(chosen) + including, cell):
+                parts = sum(chosen, including)
+                if unruled or self.permits(parts, cell):
                     yield parts
 
     def cells(self, parts: int, cell: int) -> tuple[Floats, Flags]:

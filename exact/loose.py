@@ -12,6 +12,9 @@ from cellwright.model.execution import Deadline
 from cellwright.model.objectives import COST, INVESTMENT, SIMILARITY, TIME
 from cellwright.model.plant import Plant
 
+# A brief check compares all the routes only if that takes no more steps than this.
+_BRIEF_STEPS = 10
+
 
 @dataclass(frozen=True, eq=False)
 class Relaxation:
@@ -27,12 +30,12 @@ class Relaxation:
         return float(max(joint, goal.score(self.ideal)))
 
 
-def relax(plant: Plant, ranges: Ranges, deadline: Deadline) -> Relaxation:
+def relax(plant: Plant, ranges: Ranges, deadline: Deadline, brief: bool) -> Relaxation:
     # Owned units count against a purchase only where they are sure to run out; the other machines are free here.
     price = np.where(ranges.fewest_units >= plant.owned, plant.price, 0.0)
     spent = (price / plant.capacity)[plant.use_machine] * plant.use_load * (1 - 2 * NOISE)
     points = np.empty((plant.plan_count, 4))
-    points[:, SIMILARITY] = -_best_partners(plant, deadline) / 2
+    points[:, SIMILARITY] = -_best_partners(plant, deadline, brief) / 2
     points[:, COST], points[:, TIME] = plant.plan_cost, plant.plan_time
     points[:, INVESTMENT] = np.add.reduceat(spent, plant.use_start[:-1])
     ideal = ranges.low.copy()
@@ -40,11 +43,13 @@ def relax(plant: Plant, ranges: Ranges, deadline: Deadline) -> Relaxation:
     return Relaxation(ideal, points, np.array([0, 0, 0, -(price * plant.owned).sum()]))
 
 
-def _best_partners(plant: Plant, deadline: Deadline) -> Floats:
+def _best_partners(plant: Plant, deadline: Deadline, brief: bool) -> Floats:
     """Plans that the time does not reach keep the similarity of 1 with every partner."""
     partners = max(0, int(cell_sizes(plant)[1].max()) - 1)
     everything, step = np.arange(plant.plan_count), rows_at_once(plant)
     sums = np.full(plant.plan_count, float(partners))
+    if brief and plant.plan_count > _BRIEF_STEPS * step:
+        return sums
     for first in range(0, plant.plan_count, step):
         if step < plant.plan_count and deadline.passed():
             break

@@ -70,7 +70,7 @@ def links_of(instance: Instance, goal: Goal) -> Links:
     fewest = np.maximum(always, np.ceil(np.minimum.reduceat(instance.fraction, firsts).sum(axis=0)))
     least = np.concatenate([fewest[stations], np.zeros(len(stocked))])
     bought = (instance.ranges.most_units - plant.owned)[instance.machines[stocked]]
-    most = np.concatenate([instance.most_top_units[stations], bought])
+    most = np.concatenate([instance.most_top_units[stations], bought], dtype=np.float64)
     return Links(by_plan.reshape(-1, cells, plans), units, plant_wide, constant[:, 0], least, most)
 
 
@@ -89,7 +89,7 @@ class Master:
         filled = counts * (instance.min_parts[instance.leaders] > 0)
         lower = np.concatenate([np.ones(self._parts), filled, np.full(link_count, -np.inf)])
         upper = np.concatenate([np.ones(self._parts), counts, -links.constant[1:]])
-        self._lower, self._upper = lower, upper
+        self._lower, self._upper = lower.astype(np.float64), upper.astype(np.float64)
         self._highs.addRows(len(lower), lower, upper, 0, np.zeros(len(lower), np.int32), [], [])
         unit = np.eye(len(lower))
         slacks = np.vstack([unit[: self._parts], -unit[: self._parts], unit[self._parts :], -unit[self._parts :]])
@@ -117,7 +117,7 @@ class Master:
         holds, leader, instance = 1.0 * columns.holds[rows], columns.leader[rows], self._instance
         forms = (
             np.einsum("fjr,jr->jf", self._links.plans[:, leader], holds)
-            + instance.top_units(holds) @ self._links.units.T
+            + instance.top_units(columns.holds[rows]) @ self._links.units.T
         )
         forms[:, 0] -= self._goal.rates[0] * ((holds @ instance.similarity) * holds).sum(axis=1) / 2
         classes = np.eye(self._classes)[instance.classes[leader]]

@@ -7,6 +7,7 @@ import numpy as np
 
 from cellwright.exact.goal import origin_of
 from cellwright.exact.instance import Instance
+from cellwright.exact.listing import Columns
 from cellwright.exact.program import Program, Terms
 from cellwright.model.arrays import Flags, Floats, Ints
 from cellwright.model.evaluator import NOISE
@@ -64,14 +65,11 @@ class Milp:
         self.program.add_row(family, name, (np.arange(len(row)), row), most=float(room) + slack)
 
     def assignment(self, values: Floats) -> Assignment:
-        plant, classes = self.instance.plant, self.instance.classes
-        cell_of, plan_of = np.zeros((2, plant.part_count), np.int64)
-        free = {leader: iter(np.flatnonzero(classes == classes[leader])) for leader in self.instance.leaders}
-        for choice in np.flatnonzero(values[self.cells.choices] > 0.5):
-            plans, cell = np.flatnonzero(self.cells.holds[choice]), self.cells.cell[choice]
-            cell_of[plant.plan_part[plans]] = next(free[cell]) if self.cells.pooled else cell
-            plan_of[plant.plan_part[plans]] = plans
-        return Assignment(cell_of, plan_of)
+        cells, chosen = self.cells, np.flatnonzero(values[self.cells.choices] > 0.5)
+        if cells.pooled:
+            return Columns(cells.holds, cells.cell).assignment(self.instance, chosen.tolist())
+        # Choices are in the order of their plans, and so of their parts.
+        return Assignment(cells.cell[chosen], cells.holds[chosen].argmax(axis=1))
 
     def cut_undercounts(self, values: Floats) -> bool:
         """Where a solution has fewer machines than the evaluator's rule asks, add a row that demands them."""
@@ -79,7 +77,7 @@ class Milp:
         for variable, machine, choices in self.counters:
             holds = self.cells.holds[choices]
             plans = holds[chosen[choices]].any(axis=0) & self.instance.visits[:, machine]
-            needed = self.instance.top_units(1.0 * plans)[machine]
+            needed = self.instance.top_units(plans)[machine]
             if values[variable] < needed - 0.5:
                 present = (self.cells.choices[choices], -needed * holds[:, plans].sum(axis=1))
                 self.program.add_row("recount", None, (variable, 1), present, least=float(needed * (1 - plans.sum())))
@@ -120,7 +118,7 @@ def complete(instance: Instance, program: Program, cells: Cells, rounded: bool =
         )
 
     for variable, machine in zip(buy, stocked, strict=True):
-        needed = [
+        needed: list[Terms] = [
             (cells.choices, cells.holds @ instance.surplus[:, machine]),
             (cells.unit_variables, cells.units[:, machine]),
             (shared[stations == machine], 1),

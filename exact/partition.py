@@ -30,7 +30,7 @@ def partition_milp(instance: Instance, columns: Columns, rounded: bool = True) -
 
     holds = 1.0 * columns.holds
     similarity = (choices, ((holds @ instance.similarity) * holds).sum(axis=1) / 2)
-    units = instance.top_units(holds) * ~instance.shared
+    units = instance.top_units(columns.holds) * ~instance.shared
     return complete(
         instance, program, Cells(choices, columns.holds, columns.leader, True, similarity, choices, units), rounded
     )

@@ -49,13 +49,16 @@ class Pricer:
         self.possible = (instance.min_parts[leaders, None] <= sizes) & (sizes <= instance.max_parts[leaders, None])
         parts, machines = plant.part_count, len(instance.machines)
         self._work = Scratch(
-            np.zeros(plant.plan_count, np.bool_),
-            np.zeros(plant.plan_count),
-            np.zeros(parts, np.int64),
-            *np.zeros((2, parts + 1)),
-            *np.zeros((2, machines)),
-            np.zeros(machines, np.int64),
-            *np.zeros((2, machines)),
+            alive=np.zeros(plant.plan_count, np.bool_),
+            estimate=np.zeros(plant.plan_count),
+            part_mark=np.zeros(parts, np.int64),
+            part_best=np.zeros(parts),
+            least=np.zeros(parts + 1),
+            machine_load=np.zeros(machines),
+            machine_parts=np.zeros(machines),
+            machine_mark=np.zeros(machines, np.int64),
+            per_load=np.zeros(machines),
+            per_visit=np.zeros(machines),
         )
 
     def prices(self, multipliers: Multipliers, leader: int) -> Prices:
@@ -150,7 +153,7 @@ def cheapest_sizes(table: Floats, classes: Ints, parts: int) -> tuple[Floats, li
         options = np.where(before >= 0, totals[before] + table[number], np.inf)
         totals = options.min(axis=1)
         steps.append(options.argmin(axis=1))
-    sizes = []
+    sizes: list[int] = []
     for step in reversed(steps):
         sizes.append(int(step[parts - sum(sizes)]))
     return totals, sizes[::-1]

@@ -40,7 +40,7 @@ def bound_prices(pricer: Pricer, multipliers: Multipliers, known: Floats, deadli
     for number, smaller in np.argwhere(pricer.possible[:, 1:]).tolist():
         lower[number, smaller + 1] = pricer.search(prices[number], smaller + 1, -np.inf, deadline).floor
     expected, rungs = pricer.lagrangian(upper, multipliers), dict[tuple[int, int], _Rung]()
-    holds, leaders, finished = [np.zeros((0, instance.plant.plan_count), np.bool_)], [], False
+    holds, leaders, finished = [np.zeros((0, instance.plant.plan_count), np.bool_)], list[int](), False
     while not (finished or deadline.passed()):
         bound, lost = pricer.lagrangian(lower, multipliers), expected - pricer.lagrangian(upper, multipliers)
         if leaders and lost > max(_WORTH_SETTLING_AGAIN, (expected - bound) / 2 - _NOISE):

@@ -43,9 +43,10 @@ class Region:
         return bool(self._known_empty(point - np.diag(self._tolerances)).all())
 
     def _known_empty(self, corners: Floats) -> Flags:
-        beyond_reach: Flags = (corners < self._ideal - self._tolerances / 2).any(axis=1)
+        beyond_reach: Flags = np.asarray((corners < self._ideal - self._tolerances / 2).any(axis=1))
         return beyond_reach | _inside(corners, self._empty + self._tolerances / 1000)
 
 
 def _inside(corners: Floats, boxes: Floats) -> Flags:
-    return np.asarray((corners[:, None] <= boxes).all(axis=2).any(axis=1))
+    within = np.asarray((corners[:, None] <= boxes).all(axis=2))
+    return np.asarray(within.any(axis=1))

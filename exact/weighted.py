@@ -7,19 +7,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cellwright.exact import tasks
+from cellwright.exact import tasks, wording
 from cellwright.exact.job import Job
 from cellwright.exact.loose import relax
 from cellwright.exact.options import Formulation
 from cellwright.exact.outcome import Outcome, SolverFaultError
 from cellwright.exact.pool import Failure, Pool, failure_of, start_workers
-from cellwright.exact.results import CheckProgress, DirectionResult, Status
+from cellwright.exact.results import CheckProgress, CheckResult, DirectionResult, Status
 from cellwright.model.evaluator import NOISE, Evaluation, over_budget
 from cellwright.model.execution import Deadline
 from cellwright.model.findings import counted
 from cellwright.model.front import points_of
 
 _MOST_SEEDS = 100
+_WORST_FIRST = (Status.FAILED, Status.INFEASIBLE, Status.BEATEN, Status.UNDECIDED, Status.OPTIMAL)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,9 +34,9 @@ class Evidence:
     seconds: float = 0.0
 
 
-def loose_evidence(job: Job, deadline: Deadline) -> list[Evidence]:
+def loose_evidence(job: Job, deadline: Deadline, brief: bool = False) -> list[Evidence]:
     """This also makes the plant remember every similarity, so that the workers are handed them."""
-    relaxation = relax(job.plant, job.ranges, deadline)
+    relaxation = relax(job.plant, job.ranges, deadline, brief)
     hopeless = over_budget(job.plant, relaxation.ideal * (1 - NOISE)).any()
     bounds = [math.inf if hopeless else relaxation.bound(job.plant, goal) for goal in job.goals]
     return [Evidence(bound, Formulation.RELAXATION) for bound in bounds]
@@ -69,7 +70,7 @@ def solve_directions(
                     _with(job, index, evidence[index], outcome), seconds=time.monotonic() - started
                 )
                 ended.append(index)
-            results = judge_directions(job, evidence)
+            results = _judge_directions(job, evidence)
             detail = f"checked {len(ended)} of {counted(len(evidence), 'direction')}"
             job.report(CheckProgress(detail, tuple(results[index] for index in sorted(ended))))
 
@@ -95,11 +96,31 @@ def _with(job: Job, index: int, before: Evidence, outcome: Outcome | Failure) ->
     return Evidence(max(outcome.bound, before.bound), outcome.formulation, design)
 
 
-def judge_directions(job: Job, evidence: Sequence[Evidence]) -> tuple[DirectionResult, ...]:
+def summary(
+    job: Job, evidence: Sequence[Evidence], found: Sequence[Evaluation] = (), why_loose: str = wording.OUT_OF_TIME
+) -> CheckResult:
+    directions = _judge_directions(job, evidence, found)
+    worst = min(directions, key=lambda direction: (_WORST_FIRST.index(direction.status), -(direction.gap or 0)))
+    gaps = [direction.gap for direction in directions if direction.gap is not None]
+    gap = max(gaps) if len(gaps) == len(directions) else None
+    return CheckResult(
+        mode=job.options.mode,
+        status=worst.status,
+        detail=wording.weighted(worst.status, directions, gap, why_loose),
+        gap=gap,
+        scales=job.scales,
+        formulation=worst.formulation,
+        directions=directions,
+    )
+
+
+def _judge_directions(
+    job: Job, evidence: Sequence[Evidence], found: Sequence[Evaluation] = ()
+) -> tuple[DirectionResult, ...]:
     """A design or a proof of infeasibility from any direction counts in all of them."""
     if proofs := [item for item in evidence if item.bound == math.inf]:
         evidence = [replace(item, bound=math.inf, formulation=proofs[0].formulation) for item in evidence]
-    designs, front = _designs(evidence), points_of(job.front)
+    designs, front = [*_designs(evidence), *found], points_of(job.front)
     points, results = points_of(designs), []
     for index, (goal, item) in enumerate(zip(job.goals, evidence, strict=True)):
         design = designs[int(goal.score(points).argmin())] if designs else None

@@ -6,6 +6,7 @@ from cellwright.exact.results import DesignProof, DirectionResult, Status
 from cellwright.model.findings import counted
 
 INFEASIBLE = "It is proven that no design meets the cell limits and rules."
+OUT_OF_TIME = "the time ran out"
 
 
 def failed(reason: str) -> str:
