@@ -1,7 +1,9 @@
 """Loads problems, designs and results from whatever the caller has: JSON, tables, mappings or messages."""
 
+import gc
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from os import PathLike, fsencode
 from pathlib import Path
@@ -55,6 +57,19 @@ class LoadedDesigns:
     notices: tuple[Finding, ...]
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes millions of objects and no cycles, and the garbage collector would scan them over and over."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def load_problem(source: ProblemSource, options: TableOptions = _DEFAULTS) -> LoadedProblem:
     """Read a problem, or raise InvalidInputError. The model's own checks are left to Solve and Validate."""
     reading = start_reading(options)

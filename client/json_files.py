@@ -18,13 +18,16 @@ from cellwright.model.findings import Code, Finding, InvalidInputError, NameHint
 
 AnyMessage = TypeVar("AnyMessage", bound=Message)
 
+# Indenting is five times slower, and nobody reads a larger message by eye.
+_MOST_INDENTED_BYTES = 1_000_000
+
 
 def to_json(message: Message) -> str:
     """Return the proto3 JSON form, with snake_case names and zero values shown."""
     fields = json_format.MessageToDict(
         message, preserving_proto_field_name=True, always_print_fields_with_no_presence=True
     )
-    return json.dumps(fields, indent=2)
+    return json.dumps(fields, indent=2 if message.ByteSize() <= _MOST_INDENTED_BYTES else None)
 
 
 class _RepeatedKeys(dict[str, Any]):

@@ -54,7 +54,7 @@ def _joined_spellings(table: Table, parts: list[str]) -> list[str]:
     steps = defaultdict(set)
     for part, plan, step in zip(parts, table.texts("plan"), table.texts("step"), strict=True):
         steps[part].add((plan, step))
-    usual = {}
+    usual: dict[str, str] = {}
     for group in alike:
         are_one = sum(len(steps[name]) for name in group) == len(set().union(*(steps[name] for name in group)))
         usual |= dict.fromkeys(group, group[0]) if are_one else {}
