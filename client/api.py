@@ -11,9 +11,8 @@ from cellwright.client.requests import (
     CheckSettings,
     Context,
     FourNumbers,
+    RequestBuilder,
     SearchSettings,
-    solve_request,
-    validate_request,
 )
 from cellwright.service.design_mapping import finding_messages
 from cellwright.v1.service_pb2 import Progress, SolveResponse, ValidateResponse
@@ -72,10 +71,11 @@ def solve(
         starts=starts,
     )
     checking = CheckSettings(check, check_time_limit, directions, scales, formulation)
-    request = solve_request(loaded.problem, search, checking, Context(baseline, max_moved_parts, prefer), tables)
+    builder = RequestBuilder(loaded.problem, tables)
+    request = builder.solve(search, checking, Context(baseline, max_moved_parts, prefer))
     with _engine(server, workers, scheduler, timeout) as engine:
         reply = engine.solve(request, progress)
-    reply.notices.extend(finding_messages(loaded.notices))
+    reply.notices.extend(finding_messages([*loaded.notices, *builder.notices]))
     return reply
 
 
@@ -105,10 +105,11 @@ def validate(
     tables = named_after([designs, baseline], tables or TableOptions())
     loaded = load_plant(problem, tables, baseline)
     checking = CheckSettings(check, check_time_limit, directions, scales, formulation)
-    request = validate_request(loaded.problem, designs, checking, Context(baseline, max_moved_parts, prefer), tables)
+    builder = RequestBuilder(loaded.problem, tables)
+    request = builder.validate(designs, checking, Context(baseline, max_moved_parts, prefer))
     with _engine(server, workers, scheduler, timeout) as engine:
         reply = engine.validate(request)
-    reply.notices.extend(finding_messages(loaded.notices))
+    reply.notices.extend(finding_messages([*loaded.notices, *builder.notices]))
     return reply
 
 

@@ -5,6 +5,7 @@ import sys
 import typer
 
 from cellwright.client.commands.convert import convert
+from cellwright.client.commands.export import export
 from cellwright.client.commands.health import health
 from cellwright.client.commands.report import report
 from cellwright.client.commands.serve import serve
@@ -22,7 +23,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (solve, validate, show, report, convert, template, serve, health):
+for command in (solve, validate, show, report, convert, template, export, serve, health):
     app.command()(command)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from cellwright.client.inputs import DesignsSource, TableOptions, load_designs
+from cellwright.client.inputs import DesignsSource, TableOptions, load_designs_with_notices
 from cellwright.client.json_files import read_message
 from cellwright.model.findings import Code, Finding, InvalidInputError
 from cellwright.v1.design_pb2 import Design, Objectives
@@ -49,10 +49,43 @@ class Context:
     label: str | None = None
 
 
-def solve_request(
-    problem: Problem, search: SearchSettings, check: CheckSettings, context: Context, tables: TableOptions
-) -> SolveRequest:
-    options = {
+class RequestBuilder:
+    """Builds requests for one problem. `notices` gathers how the design tables were read."""
+
+    def __init__(self, problem: Problem, tables: TableOptions) -> None:
+        self.notices: list[Finding] = []
+        self._problem, self._tables = problem, tables
+
+    def solve(self, search: SearchSettings, check: CheckSettings, context: Context) -> SolveRequest:
+        request = read_message({"search": _search_fields(search), **_common_fields(check, context)}, SolveRequest)
+        request.starting_designs.extend(self._designs(search.starts))
+        self._add_plant(request, context)
+        return request
+
+    def validate(self, designs: DesignsSource | None, check: CheckSettings, context: Context) -> ValidateRequest:
+        request = read_message(_common_fields(check, context), ValidateRequest)
+        request.designs.extend(self._designs(designs))
+        self._add_plant(request, context)
+        return request
+
+    def _add_plant(self, request: SolveRequest | ValidateRequest, context: Context) -> None:
+        request.problem.CopyFrom(self._problem)
+        if context.baseline is not None:
+            if len(designs := self._designs(context.baseline)) != 1:
+                message = f"must be one design, not {len(designs)}"
+                raise InvalidInputError([Finding(Code.INVALID_OPTION, "baseline", message)])
+            request.baseline.CopyFrom(designs[0])
+
+    def _designs(self, source: DesignsSource | None) -> Sequence[Design]:
+        if source is None:
+            return ()
+        loaded = load_designs_with_notices(source, self._problem, self._tables)
+        self.notices += loaded.notices
+        return loaded.designs
+
+
+def _search_fields(search: SearchSettings) -> dict[str, Any]:
+    return {
         "algorithm": search.algorithm,
         "seed": search.seed,
         "time_limit_seconds": search.time_limit,
@@ -63,21 +96,6 @@ def solve_request(
         "population_size": search.population,
         "mutation_probability": search.mutation,
     }
-    request = read_message({"search": options, **_common_fields(check, context)}, SolveRequest)
-    if search.starts is not None:
-        request.starting_designs.extend(load_designs(search.starts, problem, tables))
-    _add_plant(request, problem, context, tables)
-    return request
-
-
-def validate_request(
-    problem: Problem, designs: DesignsSource | None, check: CheckSettings, context: Context, tables: TableOptions
-) -> ValidateRequest:
-    request = read_message(_common_fields(check, context), ValidateRequest)
-    if designs is not None:
-        request.designs.extend(load_designs(designs, problem, tables))
-    _add_plant(request, problem, context, tables)
-    return request
 
 
 def _common_fields(check: CheckSettings, context: Context) -> dict[str, Any]:
@@ -97,20 +115,6 @@ def _common_fields(check: CheckSettings, context: Context) -> dict[str, Any]:
     }
 
 
-def _add_plant(
-    request: SolveRequest | ValidateRequest, problem: Problem, context: Context, tables: TableOptions
-) -> None:
-    request.problem.CopyFrom(problem)
-    if context.baseline is not None:
-        request.baseline.CopyFrom(_only(load_designs(context.baseline, problem, tables)))
-
-
-def _only(designs: list[Design]) -> Design:
-    if len(designs) != 1:
-        raise InvalidInputError([Finding(Code.INVALID_OPTION, "baseline", f"must be one design, not {len(designs)}")])
-    return designs[0]
-
-
 def _named(numbers: FourNumbers | None, path: str) -> Mapping[str, float] | None:
     if numbers is None or isinstance(numbers, Mapping):
         return numbers
@@ -118,3 +122,9 @@ def _named(numbers: FourNumbers | None, path: str) -> Mapping[str, float] | None
         message = f"needs four numbers ({', '.join(OBJECTIVES)}), not {numbers!r}"
         raise InvalidInputError([Finding(Code.INVALID_OPTION, path, message)])
     return dict(zip(OBJECTIVES, numbers, strict=True))
+
+
+def validate_request(
+    problem: Problem, designs: DesignsSource | None, check: CheckSettings, context: Context, tables: TableOptions
+) -> ValidateRequest:
+    return RequestBuilder(problem, tables).validate(designs, check, context)

@@ -9,18 +9,23 @@ from cellwright.model.plant import Plant, build_plant
 from cellwright.model.problem import Problem, default_max_parts
 from cellwright.model.rule_conflicts import rule_conflicts
 from cellwright.service.design_mapping import DesignWriter, layout_of
-from cellwright.service.problem_mapping import read_problem_message
+from cellwright.service.problem_mapping import problem_digest, read_problem_message
+from cellwright.v1.design_pb2 import DESIGN_SOURCE_CALLER, Design
 from cellwright.v1.service_pb2 import SolveRequest, ValidateRequest
 
 
 @dataclass(frozen=True, eq=False)
 class Intake:
     plant: Plant
+    digest: str
     baseline: Evaluation | None
     reader: LayoutReader
     writer: DesignWriter
     conflicts: list[Finding]  # proofs that no design can be feasible
     notices: list[Finding]
+
+    def baseline_message(self) -> Design | None:
+        return None if self.baseline is None else self.writer.message(self.baseline, DESIGN_SOURCE_CALLER)
 
 
 def take_in(request: SolveRequest | ValidateRequest) -> Intake:
@@ -40,7 +45,8 @@ def take_in(request: SolveRequest | ValidateRequest) -> Intake:
         plant = replace(plant, baseline=assignment, max_moved_parts=most_moves)
         baseline = evaluate(plant, assignment)
         notices += [*remarks, *infeasibility_notices(baseline, "baseline", "the baseline")]
-    return Intake(plant, baseline, reader, DesignWriter(plant, baseline), rule_conflicts(plant), notices)
+    writer = DesignWriter(plant, baseline)
+    return Intake(plant, problem_digest(request.problem), baseline, reader, writer, rule_conflicts(plant), notices)
 
 
 def infeasibility_notices(design: Evaluation, path: str, name: str) -> list[Finding]:

@@ -1,5 +1,7 @@
 """Problem messages to the model's problem."""
 
+import hashlib
+
 from cellwright.model.checks import check_problem
 from cellwright.model.findings import Code, Finding
 from cellwright.model.problem import Cell, Machine, Operation, Part, Plan, Problem, Rules, SimilarityMeasure
@@ -27,6 +29,16 @@ def read_problem_message(message: problem_pb2.Problem) -> tuple[Problem, list[Fi
     if message.similarity not in _MEASURES:
         faults.append(Finding(Code.INVALID_OPTION, "similarity", f"{message.similarity} is not a similarity measure"))
     return problem, faults
+
+
+def problem_digest(message: problem_pb2.Problem) -> str:
+    """Saved results are held against this in later releases, so what it is made from must not change."""
+    settings = problem_pb2.Problem(rules=message.rules, similarity=message.similarity)
+    digest = hashlib.sha256()
+    for items in (message.machines, message.parts, message.cells, [settings]):
+        for item in sorted(item.SerializeToString(deterministic=True) for item in items):
+            digest.update(len(item).to_bytes(8) + item)
+    return digest.hexdigest()[:32]
 
 
 def _part(message: problem_pb2.Part) -> Part:

@@ -12,9 +12,7 @@ if TYPE_CHECKING:
     from cellwright.ga.search import SearchProgress
 
 _SECONDS_BETWEEN_EVENTS = 0.1
-_SECONDS_BETWEEN_FRONTS = 0.5
-# Sending fronts takes no more than one part in this many of the search's time.
-_FRONT_THRIFT = 20
+_SECONDS_BETWEEN_FRONTS = 0.25
 
 
 def announce(call: Call, phase: Phase, **fields: Any) -> None:
@@ -42,4 +40,9 @@ class SearchReporter:
         if self._call.observer and self._call.stream_fronts and sample.front_size and is_due:
             self._call.observer(SolveStreamResponse(front=self._reply(progress, progress.designs())))
             self._sent = state
-            self._next_front = now + max(_SECONDS_BETWEEN_FRONTS, _FRONT_THRIFT * (time.monotonic() - now))
+            self._next_front = now + self._pause(time.monotonic() - now, sample.seconds)
+
+    @staticmethod
+    def _pause(cost: float, elapsed: float) -> float:
+        """Fronts take a twentieth of the time, or up to a fifth early on, when they soon go stale."""
+        return max(_SECONDS_BETWEEN_FRONTS, 5 * cost, min(20 * cost, elapsed / 2))

@@ -28,9 +28,7 @@ class SolveReply:
     def __init__(self, intake: Intake, options: SearchOptions, preference: Floats, limit: int | None) -> None:
         self._intake, self._options, self._preference, self._limit = intake, options, preference, limit
         self._messages: dict[Evaluation, design_pb2.Design] = {}
-        self._baseline = None
-        if intake.baseline is not None:
-            self._baseline = intake.writer.message(intake.baseline, design_pb2.DESIGN_SOURCE_CALLER)
+        self._baseline = intake.baseline_message()
 
     def seconds_per_design(self) -> float:
         """Time the evaluation and writing of a design that deals the parts out like cards, which is a slow one."""
@@ -99,6 +97,8 @@ class SolveReply:
             notices=finding_messages([*self._intake.notices, *notices]),
             outcome=service_pb2.OUTCOME_FOUND if designs else service_pb2.OUTCOME_NONE_FOUND,
             baseline=self._baseline,
+            problem_digest=self._intake.digest,
+            max_moved_parts=self._intake.plant.max_moved_parts,
             preference=objectives_message(self._preference),
         )
 

@@ -1,11 +1,10 @@
 """The Validate use case: recompute anybody's designs, name what is wrong with them, and check their front."""
 
-from collections.abc import Iterator
-
-import numpy as np
+from collections.abc import Iterator, Sequence
 
 from cellwright.exact.options import CheckOptions, Mode
 from cellwright.exact.results import CheckResult, Status
+from cellwright.model.arrays import Floats, Ints
 from cellwright.model.evaluator import Evaluation, evaluate
 from cellwright.model.findings import Code, Finding, InvalidInputError
 from cellwright.model.front import covers, pareto_indices, points_of, recommend
@@ -28,30 +27,38 @@ def validate(request: ValidateRequest, call: Call) -> ValidateResponse:
     options.limits(request)
     if options.faults:
         raise InvalidInputError(options.faults)
-    reply = ValidateResponse(preference=objectives_message(preference))
     try:
         intake = take_in(request)
     except InvalidInputError as error:
-        reply.findings.extend(finding_messages(error.findings))
-        reply.check.CopyFrom(Check(status=CHECK_STATUS_SKIPPED, detail="Not checked: the input has faults."))
+        unchecked = Check(status=CHECK_STATUS_SKIPPED, detail="Not checked: the input has faults.")
+        reply = ValidateResponse(findings=finding_messages(error.findings), check=unchecked)
     else:
-        reply.findings.extend(finding_messages(intake.conflicts))
-        reply.notices.extend(finding_messages(intake.notices))
-        if intake.baseline:
-            reply.baseline.CopyFrom(intake.writer.message(intake.baseline, DESIGN_SOURCE_CALLER))
-        judged = [
-            _judge(design, f"designs[{i}]", intake, reply.verdicts.add()) for i, design in enumerate(request.designs)
-        ]
-        feasible = {index: design for index, design in enumerate(judged) if design and design.feasible}
-        places, front = list(feasible), list(feasible.values())
-        for index, finding in _rivalries(places, front):
-            reply.verdicts[index].findings.extend(finding_messages([finding]))
-        if front:
-            best = pareto_indices(points := points_of(front))
-            reply.recommended = places[best[recommend(points[best], preference)]]
-        check = _check(intake, front, bool(judged), check_options, call)
-        reply.check.CopyFrom(check_message(check, front, places, intake.writer))
+        reply = _judgement(request.designs, intake, check_options, preference, call)
     shrink(reply, reply_limit(request, call))
+    return reply
+
+
+def _judgement(
+    designs: Sequence[Design], intake: Intake, options: CheckOptions, preference: Floats, call: Call
+) -> ValidateResponse:
+    reply = ValidateResponse(
+        findings=finding_messages(intake.conflicts),
+        notices=finding_messages(intake.notices),
+        baseline=intake.baseline_message(),
+        preference=objectives_message(preference),
+        problem_digest=intake.digest,
+        max_moved_parts=intake.plant.max_moved_parts,
+    )
+    judged = [_judge(design, f"designs[{index}]", intake, reply.verdicts.add()) for index, design in enumerate(designs)]
+    feasible = {index: design for index, design in enumerate(judged) if design and design.feasible}
+    places, front = list(feasible), list(feasible.values())
+    best = pareto_indices(points := points_of(front))
+    for index, finding in _rivalries(places, points, best):
+        reply.verdicts[index].findings.extend(finding_messages([finding]))
+    if front:
+        reply.recommended = places[best[recommend(points[best], preference)]]
+    check = _check(intake, front, bool(designs), options, call)
+    reply.check.CopyFrom(check_message(check, front, places, intake.writer))
     return reply
 
 
@@ -68,11 +75,9 @@ def _judge(claimed: Design, path: str, intake: Intake, verdict: Verdict) -> Eval
     return design
 
 
-def _rivalries(places: list[int], front: list[Evaluation]) -> Iterator[tuple[int, Finding]]:
+def _rivalries(places: list[int], points: Floats, best: Ints) -> Iterator[tuple[int, Finding]]:
     """Name, for each design that adds nothing to the front, a design that is at least as good."""
-    points = points_of(front)
-    best = pareto_indices(points)
-    for index in np.setdiff1d(np.arange(len(front)), best):
+    for index in sorted(set(range(len(points))) - set(best.tolist())):
         for rival in best[covers(points[best], points[index])][:1]:
             path, other = f"designs[{places[index]}]", f"design {places[rival] + 1} (designs[{places[rival]}])"
             if covers(points[index], points[rival]):

@@ -1,6 +1,6 @@
 """Where the answer of solve or validate goes."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
@@ -13,7 +13,7 @@ from cellwright.client.json_files import to_json
 from cellwright.client.report.answers import Result
 from cellwright.client.report.files import OUTPUT_SUFFIXES, REPORT_SUFFIXES, check_writable, write_output, write_report
 from cellwright.client.terminal.results import notices_of, print_result
-from cellwright.model.findings import Code, Finding, InvalidInputError
+from cellwright.model.findings import Finding, InvalidInputError
 from cellwright.v1.problem_pb2 import Problem
 
 
@@ -32,15 +32,12 @@ class OutputFlags:
     ] = None
     json: Annotated[bool, option("--json", "Print the reply as JSON, and nothing else.", None, "Output")] = False
 
-    def check(self, inputs: Iterable[Path | None]) -> None:
+    def check(self, inputs: Sequence[Path | None]) -> None:
         """Refuse a bad path before the work is done, not after."""
         if self.report:
             check_writable(self.report, REPORT_SUFFIXES)
-        read = {path.resolve() for path in inputs if path}
         for path in self.output or ():
-            check_writable(path, OUTPUT_SUFFIXES)
-            if path.resolve() in read:
-                raise InvalidInputError([Finding(Code.INVALID_OPTION, "--output", f"{path} is one of the inputs")])
+            check_writable(path, OUTPUT_SUFFIXES, inputs)
 
     def deliver(self, problem: Problem, result: Result) -> None:
         """A file that cannot be written costs neither the printed answer nor the other files."""
@@ -49,7 +46,7 @@ class OutputFlags:
         for write, paths in ((write_output, self.output or []), (write_report, [self.report] if self.report else [])):
             for path in paths:
                 try:
-                    write(path, problem, result)
+                    write(path, problem, result, trusted=True)
                     written.append(path)
                 except InvalidInputError as error:
                     faults += error.findings

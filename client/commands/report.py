@@ -13,7 +13,6 @@ from cellwright.client.inputs import LoadedProblem, load_problem, load_result
 from cellwright.client.plants import load_plant
 from cellwright.client.report.answers import Result, answers_of
 from cellwright.client.report.files import REPORT_SUFFIXES, check_writable, write_output, write_report
-from cellwright.model.findings import Code, Finding, InvalidInputError
 from cellwright.v1.problem_pb2 import Problem
 from cellwright.v1.service_pb2 import CellCountStudy
 
@@ -28,9 +27,7 @@ def report(
     table: TableFlags,
 ) -> None:
     """Turn a saved result into an interactive page, a workbook or a CSV file."""
-    check_writable(output, (*REPORT_SUFFIXES, ".xlsx", ".csv"))
-    if output.resolve() in {path.resolve() for path in (problem, table.machines, table.demand, table.rules) if path}:
-        raise InvalidInputError([Finding(Code.INVALID_OPTION, "--output", f"{output} is one of the problem's files")])
+    check_writable(output, (*REPORT_SUFFIXES, ".xlsx", ".csv"), [problem, *table.files()])
     saved = load_result(result)
     loaded = _problem_behind(saved, problem, table)
     print_notices(loaded.notices)
@@ -49,8 +46,4 @@ def _problem_behind(saved: Result, source: Path, table: TableFlags) -> LoadedPro
     designs = [entry.design for entry in (*answer.entries, answer.baseline) if entry and entry.design]
     cell_ids = tuple(dict.fromkeys(cell.id for design in designs for cell in design.cells))
     baseline = answer.baseline.design if answer.baseline else None
-    loaded = load_plant(source, replace(table.options(), cell_ids=cell_ids), baseline)
-    if designs:
-        return loaded
-    doubt = Finding(Code.ASSUMPTION, "", "the result holds no design, so nothing shows that it is this problem's")
-    return replace(loaded, notices=(*loaded.notices, doubt))
+    return load_plant(source, replace(table.options(), cell_ids=cell_ids), baseline)

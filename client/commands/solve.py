@@ -13,10 +13,11 @@ from cellwright.client.commands.table_flags import TableFlags
 from cellwright.client.console import print_notices
 from cellwright.client.inputs import with_cells
 from cellwright.client.plants import close_other_cells, load_plant, named_after
-from cellwright.client.requests import solve_request
+from cellwright.client.requests import RequestBuilder
 from cellwright.client.study import study_cell_counts
 from cellwright.client.terminal.progress import ProgressLine
-from cellwright.v1.service_pb2 import SolveRequest
+from cellwright.model.findings import counted
+from cellwright.v1.service_pb2 import CellCountStudy, SolveRequest, SolveResponse
 
 
 @with_groups
@@ -31,27 +32,33 @@ def solve(
     connection: ConnectionFlags,
 ) -> None:
     """Find the best trade-offs among similarity, cost, time and investment. Ctrl-C prints the best so far."""
-    output.check([problem, context.baseline, table.machines, table.demand, table.rules])
+    output.check([problem, context.baseline, *table.files()])
     settings = search.settings(), check.settings(), context.context()
     counts = table.cell_counts()
     options = named_after([context.baseline, search.start], table.options(sweep=True))
-    loaded = load_plant(problem, options, None if counts else context.baseline)
+    loaded = load_plant(problem, options, context.baseline)
     # A study has its own cells for each count.
     print_notices(notice for notice in loaded.notices if not (counts and notice.path == "cells"))
+
+    builder = RequestBuilder(loaded.problem, options)
+    request = builder.solve(*settings)
+    print_notices(builder.notices)
 
     with open_engine(workers, connection) as engine, ProgressLine() as line:
 
         def request_for(count: int) -> SolveRequest:
-            line.prefix = f"{count} cells: "
+            line.prefix = f"{counted(count, 'cell')}: "
             plant = with_cells(loaded.problem, count, options)
             close_other_cells(plant, context.baseline, options)
-            return solve_request(plant, *settings, options)
+            request.problem.CopyFrom(plant)
+            return request
 
+        result: CellCountStudy | SolveResponse
         if counts:
-            study = study_cell_counts(counts, request_for, engine, line.show)
-            replies = [count.result for count in study.counts]
+            result = study_cell_counts(counts, request_for, engine, line.show)
         else:
-            replies = [engine.solve(solve_request(loaded.problem, *settings, options), line.show)]
-    output.deliver(loaded.problem, study if counts else replies[0])
+            result = engine.solve(request, line.show)
+    output.deliver(loaded.problem, result)
+    replies = [count.result for count in result.counts] if isinstance(result, CellCountStudy) else [result]
     if not any(reply.designs for reply in replies):
         raise typer.Exit(1)

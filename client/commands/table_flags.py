@@ -67,6 +67,9 @@ class TableFlags:
         bool, _reading("Leave out operations that name no machine.", None, "--skip-blank-machines")
     ] = False
 
+    def files(self) -> list[Path | None]:
+        return [self.machines, self.demand, self.rules, Path(self.cells) if self.cells else None]
+
     def cell_counts(self) -> range | None:
         """Return the counts of `--cells A..B`, or None if no range was given."""
         match = _RANGE.fullmatch(self.cells or "")

@@ -12,7 +12,7 @@ from cellwright.client.commands.run_flags import CheckFlags, ContextFlags, Worke
 from cellwright.client.commands.table_flags import TableFlags
 from cellwright.client.console import print_errors, print_notices
 from cellwright.client.plants import load_plant, named_after
-from cellwright.client.requests import validate_request
+from cellwright.client.requests import RequestBuilder
 from cellwright.client.terminal.progress import ProgressLine
 from cellwright.model.findings import Code
 from cellwright.v1.check_pb2 import CHECK_STATUS_INFEASIBLE
@@ -37,11 +37,13 @@ def validate(
 
     Exits 1 for an infeasible design or a false claim. Without designs it checks the problem alone.
     """
-    output.check([problem, designs, context.baseline, table.machines, table.demand, table.rules])
+    output.check([problem, designs, context.baseline, *table.files()])
     options = named_after([designs, context.baseline], table.options())
     loaded = load_plant(problem, options, context.baseline)
     print_notices(loaded.notices)
-    request = validate_request(loaded.problem, designs, check.settings(), context.context(), options)
+    builder = RequestBuilder(loaded.problem, options)
+    request = builder.validate(designs, check.settings(), context.context())
+    print_notices(builder.notices)
     with open_engine(workers, connection) as engine, ProgressLine("Validating") as line:
         reply = engine.validate(request, line.show)
     print_errors(reply.findings)

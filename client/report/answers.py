@@ -46,6 +46,7 @@ class Answer:
     entries: Sequence[Entry] = ()
     recommended: Entry | None = None
     baseline: Entry | None = None
+    max_moved_parts: int | None = None
     preference: Objectives = field(default=Objectives(0.25, 0.25, 0.25, 0.25))
     check: check_pb2.Check = field(default_factory=check_pb2.Check)
     search: search_pb2.SearchReport | None = None
@@ -126,6 +127,7 @@ def _answer(
         entries=entries,
         recommended=dict(enumerate(entries)).get(result.recommended) if result.HasField("recommended") else None,
         baseline=Entry("today", result.baseline, Standing.BASELINE) if result.HasField("baseline") else None,
+        max_moved_parts=result.max_moved_parts if result.HasField("max_moved_parts") else None,
         check=result.check,
         notices=result.notices,
     )

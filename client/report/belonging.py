@@ -13,8 +13,10 @@ from cellwright.model.layout import LayoutReader
 from cellwright.model.objectives import Objectives
 from cellwright.model.plant import build_plant
 from cellwright.service.design_mapping import DesignWriter, layout_of
+from cellwright.service.problem_mapping import problem_digest
 from cellwright.v1 import design_pb2
 from cellwright.v1.problem_pb2 import Problem
+from cellwright.v1.service_pb2 import CellCountStudy
 
 # Another problem's result is wrong everywhere, and a few examples say so better than a thousand.
 _MOST_EXAMPLES = 5
@@ -27,9 +29,24 @@ def check_belongs(problem: Problem, result: Result) -> None:
     if not answers:
         raise InvalidInputError([Finding(Code.MISSING_VALUE, "counts", "the study holds no number of cells")])
     faults = [fault for answer in answers for fault in _mismatches(answer)]
+    faults = faults or list(_other_problems(problem, result))
     if faults:
         message = f"the result does not belong to this problem ({counted(len(faults), 'fault')}): {_ADVICE}"
         raise InvalidInputError([*faults[:_MOST_EXAMPLES], Finding(Code.FALSE_CLAIM, "", message)])
+
+
+def _other_problems(problem: Problem, result: Result) -> Iterator[Finding]:
+    """An edit may leave every design as it was, and still void the front and its proofs."""
+    if isinstance(result, CellCountStudy):
+        for count in result.counts:
+            variant = Problem()
+            variant.CopyFrom(problem)
+            del variant.cells[:]
+            variant.cells.extend(count.cells)
+            yield from _other_problems(variant, count.result)
+    elif result.problem_digest not in ("", problem_digest(problem)):
+        message = "it was computed for other machines, plans, cells, limits or rules than these"
+        yield Finding(Code.FALSE_CLAIM, "problem_digest", message)
 
 
 def _mismatches(answer: Answer) -> Iterator[Finding]:

@@ -2,7 +2,7 @@
 
 import os
 import secrets
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from pathlib import Path
 
 from cellwright.client.inputs import ProblemSource, load_problem
@@ -17,11 +17,13 @@ REPORT_SUFFIXES = (".html", ".htm")
 OUTPUT_SUFFIXES = (".json", ".xlsx", ".csv")
 
 
-def check_writable(path: Path, suffixes: Collection[str]) -> None:
+def check_writable(path: Path, suffixes: Collection[str], inputs: Iterable[Path | None] = ()) -> None:
     """Refuse a path now that would fail after a long solve. Nothing is left behind."""
     if path.suffix.lower() not in suffixes:
         raise _refusal(path, f"its name must end in one of {', '.join(suffixes)}")
     try:
+        if path.resolve() in {source.resolve() for source in inputs if source}:
+            raise _refusal(path, "it is one of the inputs")
         if path.is_dir():
             raise _refusal(path, "it is a folder")
         if not path.parent.is_dir():

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from cellwright.client.numbers import format_number
+from cellwright.client.report.answers import Answer
 from cellwright.model.findings import counted, listed
 from cellwright.model.problem import Problem, SimilarityMeasure, part_limits
 
@@ -15,8 +16,8 @@ _MEASURES = {
 }
 
 
-def rules_in_force(problem: Problem) -> dict[str, list[str]]:
-    rules = problem.rules
+def rules_in_force(answer: Answer) -> dict[str, list[str]]:
+    problem, rules, moves = answer.problem, answer.problem.rules, answer.max_moved_parts
     budgets = {"Investment": rules.max_investment, "Cost": rules.max_cost, "Time": rules.max_time}
     owned = [f"{machine.owned:,} × {machine.id}" for machine in problem.machines if machine.owned]
     shared = [machine.id for machine in problem.machines if machine.shared]
@@ -26,6 +27,7 @@ def rules_in_force(problem: Problem) -> dict[str, list[str]]:
         "Together": [f"Parts {listed(group, _MOST_NAMES)} share a cell." for group in rules.together],
         "Apart": [f"No two of parts {listed(group, _MOST_NAMES)} share a cell." for group in rules.apart],
         "Allowed cells": list(_allowed_cells(problem)),
+        "Moves": [] if moves is None else [f"At most {counted(moves, 'part')} may leave today's cell."],
         "Owned machines": [f"{listed(owned, _MOST_NAMES)}."] if owned else [],
         "Shared stations": [f"{listed(shared, _MOST_NAMES)}: for all cells, in no cell's floor space."]
         if shared

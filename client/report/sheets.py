@@ -130,4 +130,4 @@ def _note_rows(answer: Answer) -> Iterator[Row]:
     if answer.search:
         yield ("Search", wording.search_story(answer.search))
     yield from (("Notice", notice.message) for notice in answer.notices)
-    yield from ((topic, line) for topic, lines in rules_in_force(answer.problem).items() for line in lines)
+    yield from ((topic, line) for topic, lines in rules_in_force(answer).items() for line in lines)

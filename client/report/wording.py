@@ -33,6 +33,10 @@ def status_words(status: int) -> str:
     return _STATUSES.get(status, "")
 
 
+def stop_words(reason: int) -> str:
+    return _STOPS.get(reason, "")
+
+
 def headline(answer: Answer) -> str:
     if answer.recommended and answer.judged:
         alone = len(_given(answer)) == 1
@@ -112,7 +116,7 @@ def search_story(search: search_pb2.SearchReport) -> str:
     return (
         f"{name} ran {counted(search.generations, 'generation')} in {search.seconds:,.1f} s with seed {search.seed}, "
         f"made {counted(search.evaluations, 'evaluation')} and held "
-        f"{counted(search.front_size, 'non-dominated design')}. {_STOPS.get(search.stop_reason, '')}"
+        f"{counted(search.front_size, 'non-dominated design')}. {stop_words(search.stop_reason)}"
     ).strip()
 
 

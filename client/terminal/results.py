@@ -3,7 +3,7 @@
 from cellwright.client.console import out, plain
 from cellwright.client.numbers import format_column
 from cellwright.client.report.answers import Result
-from cellwright.client.report.wording import _STOPS, SMALLER_CELLS_NOTE, status_words
+from cellwright.client.report.wording import SMALLER_CELLS_NOTE, status_words, stop_words
 from cellwright.client.requests import OBJECTIVES
 from cellwright.client.terminal.check import print_check
 from cellwright.client.terminal.design import print_design
@@ -37,7 +37,7 @@ def print_result(result: Result) -> None:
 def _print_front(reply: SolveResponse) -> None:
     search = reply.search
     effort = f"{counted(search.generations, 'generation')} in {search.seconds:,.1f} s, seed {search.seed}"
-    out.print(f"Search: {effort}. {_STOPS.get(search.stop_reason, '')}\n", soft_wrap=not out.is_terminal)
+    out.print(f"Search: {effort}. {stop_words(search.stop_reason)}\n", soft_wrap=not out.is_terminal)
     if not reply.designs:
         out.print(_why_none(reply), style="bold", soft_wrap=not out.is_terminal)
     else:

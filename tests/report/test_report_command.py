@@ -126,7 +126,7 @@ def test_a_cell_that_only_today_has_stays_closed(run, tables):
 
 def test_the_problems_own_table_is_never_overwritten(run, tables):
     routings, result, options = tables
-    with pytest.raises(InvalidInputError, match="one of the problem's files"):
+    with pytest.raises(InvalidInputError, match="one of the inputs"):
         run(routings, result, "machines.csv", *options)
 
 

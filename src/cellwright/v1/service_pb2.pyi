@@ -60,7 +60,7 @@ class SolveRequest(_message.Message):
     def __init__(self, problem: _Optional[_Union[_problem_pb2.Problem, _Mapping]] = ..., search: _Optional[_Union[_search_pb2.SearchOptions, _Mapping]] = ..., check: _Optional[_Union[_check_pb2.CheckOptions, _Mapping]] = ..., starting_designs: _Optional[_Iterable[_Union[_design_pb2.Design, _Mapping]]] = ..., baseline: _Optional[_Union[_design_pb2.Design, _Mapping]] = ..., max_moved_parts: _Optional[int] = ..., preference: _Optional[_Union[_design_pb2.Objectives, _Mapping]] = ..., label: _Optional[str] = ..., max_reply_bytes: _Optional[int] = ...) -> None: ...
 
 class SolveResponse(_message.Message):
-    __slots__ = ("designs", "recommended", "search", "check", "notices", "outcome", "baseline", "preference")
+    __slots__ = ("designs", "recommended", "search", "check", "notices", "outcome", "baseline", "preference", "problem_digest", "max_moved_parts")
     DESIGNS_FIELD_NUMBER: _ClassVar[int]
     RECOMMENDED_FIELD_NUMBER: _ClassVar[int]
     SEARCH_FIELD_NUMBER: _ClassVar[int]
@@ -69,6 +69,8 @@ class SolveResponse(_message.Message):
     OUTCOME_FIELD_NUMBER: _ClassVar[int]
     BASELINE_FIELD_NUMBER: _ClassVar[int]
     PREFERENCE_FIELD_NUMBER: _ClassVar[int]
+    PROBLEM_DIGEST_FIELD_NUMBER: _ClassVar[int]
+    MAX_MOVED_PARTS_FIELD_NUMBER: _ClassVar[int]
     designs: _containers.RepeatedCompositeFieldContainer[_design_pb2.Design]
     recommended: int
     search: _search_pb2.SearchReport
@@ -77,7 +79,9 @@ class SolveResponse(_message.Message):
     outcome: Outcome
     baseline: _design_pb2.Design
     preference: _design_pb2.Objectives
-    def __init__(self, designs: _Optional[_Iterable[_Union[_design_pb2.Design, _Mapping]]] = ..., recommended: _Optional[int] = ..., search: _Optional[_Union[_search_pb2.SearchReport, _Mapping]] = ..., check: _Optional[_Union[_check_pb2.Check, _Mapping]] = ..., notices: _Optional[_Iterable[_Union[_design_pb2.Finding, _Mapping]]] = ..., outcome: _Optional[_Union[Outcome, str]] = ..., baseline: _Optional[_Union[_design_pb2.Design, _Mapping]] = ..., preference: _Optional[_Union[_design_pb2.Objectives, _Mapping]] = ...) -> None: ...
+    problem_digest: str
+    max_moved_parts: int
+    def __init__(self, designs: _Optional[_Iterable[_Union[_design_pb2.Design, _Mapping]]] = ..., recommended: _Optional[int] = ..., search: _Optional[_Union[_search_pb2.SearchReport, _Mapping]] = ..., check: _Optional[_Union[_check_pb2.Check, _Mapping]] = ..., notices: _Optional[_Iterable[_Union[_design_pb2.Finding, _Mapping]]] = ..., outcome: _Optional[_Union[Outcome, str]] = ..., baseline: _Optional[_Union[_design_pb2.Design, _Mapping]] = ..., preference: _Optional[_Union[_design_pb2.Objectives, _Mapping]] = ..., problem_digest: _Optional[str] = ..., max_moved_parts: _Optional[int] = ...) -> None: ...
 
 class SolveStreamResponse(_message.Message):
     __slots__ = ("progress", "front", "result")
@@ -128,7 +132,7 @@ class ValidateRequest(_message.Message):
     def __init__(self, problem: _Optional[_Union[_problem_pb2.Problem, _Mapping]] = ..., designs: _Optional[_Iterable[_Union[_design_pb2.Design, _Mapping]]] = ..., check: _Optional[_Union[_check_pb2.CheckOptions, _Mapping]] = ..., baseline: _Optional[_Union[_design_pb2.Design, _Mapping]] = ..., max_moved_parts: _Optional[int] = ..., preference: _Optional[_Union[_design_pb2.Objectives, _Mapping]] = ..., label: _Optional[str] = ..., max_reply_bytes: _Optional[int] = ...) -> None: ...
 
 class ValidateResponse(_message.Message):
-    __slots__ = ("findings", "verdicts", "check", "notices", "recommended", "baseline", "preference")
+    __slots__ = ("findings", "verdicts", "check", "notices", "recommended", "baseline", "preference", "problem_digest", "max_moved_parts")
     FINDINGS_FIELD_NUMBER: _ClassVar[int]
     VERDICTS_FIELD_NUMBER: _ClassVar[int]
     CHECK_FIELD_NUMBER: _ClassVar[int]
@@ -136,6 +140,8 @@ class ValidateResponse(_message.Message):
     RECOMMENDED_FIELD_NUMBER: _ClassVar[int]
     BASELINE_FIELD_NUMBER: _ClassVar[int]
     PREFERENCE_FIELD_NUMBER: _ClassVar[int]
+    PROBLEM_DIGEST_FIELD_NUMBER: _ClassVar[int]
+    MAX_MOVED_PARTS_FIELD_NUMBER: _ClassVar[int]
     findings: _containers.RepeatedCompositeFieldContainer[_design_pb2.Finding]
     verdicts: _containers.RepeatedCompositeFieldContainer[Verdict]
     check: _check_pb2.Check
@@ -143,7 +149,9 @@ class ValidateResponse(_message.Message):
     recommended: int
     baseline: _design_pb2.Design
     preference: _design_pb2.Objectives
-    def __init__(self, findings: _Optional[_Iterable[_Union[_design_pb2.Finding, _Mapping]]] = ..., verdicts: _Optional[_Iterable[_Union[Verdict, _Mapping]]] = ..., check: _Optional[_Union[_check_pb2.Check, _Mapping]] = ..., notices: _Optional[_Iterable[_Union[_design_pb2.Finding, _Mapping]]] = ..., recommended: _Optional[int] = ..., baseline: _Optional[_Union[_design_pb2.Design, _Mapping]] = ..., preference: _Optional[_Union[_design_pb2.Objectives, _Mapping]] = ...) -> None: ...
+    problem_digest: str
+    max_moved_parts: int
+    def __init__(self, findings: _Optional[_Iterable[_Union[_design_pb2.Finding, _Mapping]]] = ..., verdicts: _Optional[_Iterable[_Union[Verdict, _Mapping]]] = ..., check: _Optional[_Union[_check_pb2.Check, _Mapping]] = ..., notices: _Optional[_Iterable[_Union[_design_pb2.Finding, _Mapping]]] = ..., recommended: _Optional[int] = ..., baseline: _Optional[_Union[_design_pb2.Design, _Mapping]] = ..., preference: _Optional[_Union[_design_pb2.Objectives, _Mapping]] = ..., problem_digest: _Optional[str] = ..., max_moved_parts: _Optional[int] = ...) -> None: ...
 
 class Verdict(_message.Message):
     __slots__ = ("feasible", "design", "findings")
