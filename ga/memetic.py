@@ -51,8 +51,8 @@ class Memetic:
         islands = [
             [
                 self._breeding(population),
-                *(self._pushing() for _ in range(int(K["fronts"]) if len(self._archive) else 0)),
-                *(self._exploring(member) for _, member in zip(range(int(K["explores"])), unexplored, strict=False)),
+                *(self._pushing() for _ in range(round(K["fronts"]) if len(self._archive) else 0)),
+                *(self._exploring(member) for _, member in zip(range(round(K["explores"])), unexplored, strict=False)),
             ]
             for population in turns
         ]
@@ -67,11 +67,13 @@ class Memetic:
 
     def _sweeps(self) -> int:
         """Start short, so that an early stop has a front, and lengthen as short runs stop paying."""
-        longest = K["deep"] * min(1, self._plant.part_count / 100)
-        return int(min(max(longest, 50), K["first"] * K["growth"] ** min(self._generation, 100)))
+        parts = self._plant.part_count
+        longest = K["deep"] * (parts / 100) ** K["dexp"] if parts > 6 else 50
+        first = K["first"] * (100 / parts) ** K["fexp"]
+        return int(max(1, min(longest, first * K["growth"] ** min(self._generation, 100))))
 
     def _job(self, genes: Genes, direction: Floats, sweeps: int, heat: float, only_unplaced: bool = False) -> Job:
-        warmth = self._compass.warmth(direction)
+        warmth = self._compass.warmth(direction) * max(1, 100 / self._plant.part_count) ** K["hexp"]
         aim = self._compass.aim(direction, K["pen"] * 10 ** self._rng.uniform(-1, 1))
         return Job(
             genes, direction, aim, Cooling(sweeps, heat * warmth, K["cold"] * warmth) if sweeps else None, only_unplaced

@@ -22,7 +22,7 @@ from cellwright.model.findings import Finding
 from cellwright.model.front import points_of
 from cellwright.model.plant import Plant
 from cellwright.model.symmetry import relabelled
-from cellwright.model.thinning import by_worth, thinned
+from cellwright.model.thinning import best_subset, thinned
 
 
 class Algorithm(Protocol):
@@ -122,7 +122,7 @@ def _affordable(end: Deadline, clock: Clock, wanted: int) -> int:
 
 def _evaluated_front(plant: Plant, archive: Archive, options: SearchOptions, count: int) -> list[Evaluation]:
     starts = [start for start in options.starts if start.feasible]
-    chosen = by_worth(archive.values, count, points_of(starts))[:count]
+    chosen = best_subset(archive.values, count, points_of(starts))
     designs = [evaluate(plant, relabelled(plant, assignment_of(archive.members[index].genes))) for index in chosen]
     return thinned([*starts, *designs], options.max_designs, starts)
 

@@ -32,3 +32,4 @@ K = dict(
     pen=10.0,
     axis=1.0,
 )
+K.update(hot=.22,cold=.025,ex=.02,rampw=2.,soft=.6,hexp=.5,dexp=0.,fexp=.5,deep=400,fronts=7,fsweeps=.15,jitter=.45,fcross=.4)

@@ -9,14 +9,16 @@ from cellwright.model.evaluator import Evaluation
 from cellwright.model.front import REFERENCE, Frame, covers, equal, pareto_set, points_of
 
 # Past this many, points are ranked by the gain they have then: the boxes would grow too many.
-MOST_GREEDY_STEPS = 400
+_MOST_GREEDY_STEPS = 400
+_MOST_REVISED = 150
+_REVISIONS = 5
 
 
-def by_worth(points: Floats, steps: int, promised: Floats | None = None) -> Ints:
+def by_worth(points: Floats, steps: int, promised: Floats | None = None, kept: Sequence[int] = ()) -> Ints:
     """Order the places of non-dominated points so that every prefix is a good thinning.
 
-    First come points as good as the `promised` ones, then each objective's best, then, until `steps` are
-    chosen, always the point that adds most hypervolume.
+    First come points as good as the `promised` ones, then each objective's best, then any `kept` places,
+    then, until `steps` are chosen, always the point that adds most hypervolume.
     """
     from cellwright.model.kernels.volume import take
 
@@ -25,8 +27,9 @@ def by_worth(points: Floats, steps: int, promised: Floats | None = None) -> Ints
     scaled = np.ascontiguousarray(Frame.around(points).scaled(points).T)
     gains = np.prod(REFERENCE - scaled, axis=0)
     order = _musts(points, gains, points[:0] if promised is None else promised)
+    order = list(dict.fromkeys([*order, *kept]))
     boxes, count = np.array([[[0.0] * 4, [REFERENCE] * 4]]), 1
-    for step in range(min(steps, len(points), MOST_GREEDY_STEPS)):
+    for step in range(min(steps, len(points), _MOST_GREEDY_STEPS)):
         if step == len(order):
             order.append(int(gains.argmax()))
         if len(boxes) <= 5 * count:
@@ -35,6 +38,17 @@ def by_worth(points: Floats, steps: int, promised: Floats | None = None) -> Ints
         gains[order[step]] = -np.inf
     rest = np.argsort(-gains, kind="stable")
     return np.concatenate([np.array(order, np.int64), rest[~np.isin(rest, order)]])
+
+
+def best_subset(points: Floats, count: int, promised: Floats) -> Ints:
+    """Return `count` places. Greedy choices are blind to later ones, so each is made again knowing the others."""
+    trials = [by_worth(points, count, promised)[:count]]
+    if len(points) <= count or count > _MOST_REVISED:
+        return trials[0]
+    for _ in range(_REVISIONS):
+        trials.append(by_worth(points, count, promised, trials[-1][count // 4 + 4 :].tolist())[:count])
+    frame = Frame.around(points)
+    return max(trials, key=lambda trial: frame.hypervolume(points[trial]))
 
 
 def _musts(points: Floats, gains: Floats, promised: Floats) -> list[int]:

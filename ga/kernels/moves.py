@@ -9,7 +9,9 @@ from cellwright.ga.kernels.types import CELL, PLAN, SIZE_EXCESS, Aim, Shop, Stat
 from cellwright.model.jit import hot, inner
 
 # Parts that are tried for a place elsewhere when another wants their full cell.
-EJECTIONS = 4
+EJECTIONS = 2
+# Each is the least attached of this many.
+EJECTION_SAMPLE = 4
 # A machine with more users than this in a cell is not worth trying to free.
 MOST_EVICTED = 6
 
@@ -22,6 +24,17 @@ def is_free(shop: Shop, part: int) -> bool:
 @hot
 def total_energy(shop: Shop, state: State, aim: Aim) -> float:
     return energy(state, aim) + penalty(shop, state, aim)
+
+
+@hot
+def _loose_member(shop: Shop, state: State, cell: int) -> int:
+    loosest, least = -1, 0
+    for _ in range(min(EJECTION_SAMPLE, state.size[cell] // 3 + 1)):
+        member = next_member(state, cell)
+        affinity = state.affinity[cell, shop.plan_route[state.genes[PLAN, member]]]
+        if loosest < 0 or affinity < least:
+            loosest, least = member, affinity
+    return loosest
 
 
 @hot
@@ -38,7 +51,7 @@ def relocate(shop: Shop, state: State, aim: Aim, part: int, ceiling: float) -> b
     if state.totals[SIZE_EXCESS] <= excess:
         return total_energy(shop, state, aim) < ceiling
     for _ in range(min(EJECTIONS, state.size[cell] - 1)):
-        other = next_member(state, cell)
+        other = _loose_member(shop, state, cell)
         if is_free(shop, other):
             lift(shop, state, aim, other)
             to, plan = find_place(shop, state, aim, other, ANY_CELL, ceiling - total_energy(shop, state, aim), True)

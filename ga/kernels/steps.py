@@ -42,10 +42,9 @@ def units(shop: Shop, load: int) -> int:
 
 @hot
 def rounding(shop: Shop, aim: Aim, load: int) -> float:
-    """Return the share of the last unit's price that softness lets off: all of it as the unit empties."""
-    capacity = 1 << shop.capacity_bits
-    used = ((load - 1) & (capacity - 1)) + 1
-    return aim.softness * (capacity - used) / (used + aim.softness * capacity)
+    """Return the share of the last unit's price that softness lets off. It grows as that unit empties."""
+    used = ((load - 1) & ((1 << shop.capacity_bits) - 1)) + 1
+    return aim.softness * max(0.0, 1 - used * shop.softening)
 
 
 @hot

@@ -38,6 +38,7 @@ class Shop(NamedTuple):
     use_machine: Indices
     use_load: Ints  # at least 1, so that a visited machine is bought
     capacity_bits: int  # every capacity is 2 ** capacity_bits
+    softening: float  # 1 over the load below which a unit counts as nearly free
     price: Ints
     owned: Ints
     in_cells: Ints  # 0 for a shared station, whose load is kept in the first cell's row; otherwise 1
@@ -81,8 +82,8 @@ class Aim(NamedTuple):
 
     weights: Floats  # of one unit of each objective
     penalties: Floats  # of one unit of excess in each total
-    # Investment is a staircase. Rounding its steps, by this share of a capacity, lets the search feel
-    # that a machine is nearly free. The rounding's effect on the energy is State.relief.
+    # Investment is a staircase. Letting off up to this share of a nearly free machine's price gives
+    # the search a slope to follow. What is let off is State.relief.
     softness: float
 
 
