@@ -1,0 +1,129 @@
+import itertools
+from concurrent.futures import Future
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from make_plant import make_plant, with_tight_rules
+
+from cellwright.model.execution import Deadline, WorkerLostError
+from cellwright.model.front import covers, hypervolume_ratio, pareto_indices, points_of
+from cellwright.service.executors import ThreadExecutor
+
+from support import oracle, tiny
+from support.examples import evaluated, example, plant_of, reference_points
+from support.inline import InlineExecutor
+from support.searching import searched
+
+
+def assert_same_points(found, expected):
+    assert len(found) == len(expected)
+    for point in expected:
+        assert np.isclose(found, point, rtol=1e-9, atol=0).all(axis=1).any()
+
+
+def genes(result):
+    return [np.array(design.assignment).tolist() for design in result.designs]
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("name", ["paper-1a", "paper-1b", "paper-2"])
+def test_the_search_stalls_with_every_point_of_an_exact_front(name, seed):
+    result = searched(plant_of(name), seed=seed)
+    assert result.stop_reason == "stalled"
+    assert_same_points(points_of(result.designs), reference_points(name))
+
+
+@pytest.mark.parametrize(("name", "generations", "ratio"), [("plant-60", 25, 0.98), ("plant-200", 18, 0.95)])
+def test_quality_at_a_fixed_number_of_generations(name, generations, ratio):
+    plant = plant_of(make_plant(200, 40, 8, 200) if name == "plant-200" else name)
+    points = points_of(searched(plant, max_generations=generations).designs)
+    assert len(pareto_indices(points)) == len(points) == 100
+    assert hypervolume_ratio(points, reference_points(name)) >= ratio
+
+
+@settings(max_examples=150)
+@given(tiny.plants() | tiny.plants_with_rules())
+def test_the_front_of_a_tiny_plant_equals_brute_force(plant):
+    result = searched(plant, max_generations=6)
+    assert_same_points(points_of(result.designs), oracle.true_front(plant))
+    assert bool(result.designs) != bool(result.most_broken)
+
+
+def test_the_designs_do_not_depend_on_the_number_of_workers():
+    plant = plant_of("plant-60")
+    with ThreadExecutor(3) as threads:
+        assert genes(searched(plant, threads, seed=4, max_generations=6)) == genes(
+            searched(plant, seed=4, max_generations=6)
+        )
+    assert genes(searched(plant, seed=5, max_generations=6)) != genes(searched(plant, seed=4, max_generations=6))
+
+
+def test_a_lost_worker_changes_nothing():
+    class Failing(InlineExecutor):
+        tasks = itertools.count()
+
+        def submit(self, task, /, *arguments):
+            if next(self.tasks) % 3:
+                return super().submit(task, *arguments)
+            future = Future()
+            future.set_exception(WorkerLostError())
+            return future
+
+    plant = plant_of("plant-60")
+    assert genes(searched(plant, Failing(), max_generations=3)) == genes(searched(plant, max_generations=3))
+
+
+def test_thinning_keeps_each_objectives_best():
+    points = points_of(searched(plant_of("paper-1b"), max_designs=5).designs)
+    assert len(points) == 5
+    assert points.min(axis=0) == pytest.approx(reference_points("paper-1b").min(axis=0))
+
+
+@pytest.mark.parametrize("algorithm", ["memetic", "paper"])
+def test_the_result_is_never_worse_than_the_starting_designs(algorithm):
+    plant = plant_of("paper-1b")
+    starts = tuple(evaluated(plant, "fronts/paper-1b")[::3])
+    result = searched(plant, algorithm=algorithm, starts=starts, max_generations=1, max_designs=len(starts))
+    assert all(covers(points_of(result.designs), start.point).any() for start in starts)
+
+
+def test_cells_that_must_be_exactly_full_are():
+    problem = make_plant(48, 15, 4, 3)
+    for cell in problem["cells"]:
+        cell["min_parts"] = cell["max_parts"] = 12
+    designs = searched(plant_of(problem), max_generations=8).designs
+    assert len(designs) == 100
+    assert {tuple(np.bincount(design.assignment.cell)) for design in designs} == {(12, 12, 12, 12)}
+
+
+def test_tight_rules_leave_a_full_and_feasible_front():
+    designs = searched(plant_of(with_tight_rules(make_plant(200, 40, 8, 200), 0)), max_generations=14).designs
+    assert len(designs) == 100
+    assert all(design.feasible for design in designs)
+
+
+def test_a_search_that_finds_nothing_names_the_rule_broken_most():
+    result = searched(plant_of(example("paper-2") | {"rules": {"max_investment": 28000}}), max_generations=5)
+    assert (result.designs, result.most_broken.path) == ([], "rules.max_investment")
+
+
+@pytest.mark.parametrize(
+    ("limits", "reason"),
+    [
+        ({"time_limit": 1e-9}, "time_limit"),
+        ({"deadline": Deadline(at=0)}, "deadline"),
+        ({"deadline": Deadline(cancelled=lambda: True)}, "cancelled"),
+        ({"max_generations": 2}, "max_generations"),
+    ],
+)
+def test_however_early_the_search_stops_it_has_a_design_and_says_why(limits, reason):
+    result = searched(plant_of("plant-60"), **limits)
+    assert result.stop_reason == reason
+    assert result.designs[0].feasible
+
+
+def test_the_history_ends_at_the_final_front():
+    history = searched(plant_of("plant-60"), max_generations=5).history
+    assert [sample.generation for sample in history] == [1, 2, 3, 4, 5]
+    assert history[0].hypervolume < history[-1].hypervolume == 1

@@ -1,0 +1,12 @@
+import time
+
+from cellwright.ga.options import SearchOptions
+from cellwright.ga.search import Clock, search
+from cellwright.model.execution import Deadline
+
+from support.inline import InlineExecutor
+
+
+def searched(plant, executor=None, deadline=None, observer=None, **options):
+    clock = Clock(time.monotonic(), deadline or Deadline())
+    return search(plant, SearchOptions(**options), executor or InlineExecutor(), clock, observer)
