@@ -55,10 +55,12 @@ class Pricer:
             part_best=np.zeros(parts),
             least=np.zeros(parts + 1),
             machine_load=np.zeros(machines),
-            machine_parts=np.zeros(machines),
+            spare=np.zeros(machines),
+            overflows=np.zeros(machines),
+            overflowing_parts=np.zeros(machines),
             machine_mark=np.zeros(machines, np.int64),
             per_load=np.zeros(machines),
-            per_visit=np.zeros(machines),
+            per_overflow=np.zeros(machines),
         )
 
     def prices(self, multipliers: Multipliers, leader: int) -> Prices:

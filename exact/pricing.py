@@ -53,10 +53,12 @@ class Scratch(NamedTuple):
     part_best: Floats
     least: Floats
     machine_load: Floats
-    machine_parts: Floats
+    spare: Floats  # below 0 for a machine that is not visited
+    overflows: Floats
+    overflowing_parts: Floats
     machine_mark: Ints
     per_load: Floats
-    per_visit: Floats
+    per_overflow: Floats
 
 
 @hot
@@ -94,35 +96,33 @@ def _choose(shop: Shop, prices: Prices, tree: Tree, depth: int, plan: int) -> No
 
 @inner
 def _share_machines(shop: Shop, prices: Prices, tree: Tree, work: Scratch, depth: int, wanted: int) -> float:
-    """Bound the price of further units by a constant, which is returned, and a charge for each load and visit."""
+    """Bound the price of further units by a constant, which is returned, and a charge for each load and overflow.
+
+    Further units are at least the load beyond a machine's spare capacity. They are also at least one if any plan
+    overflows that alone, so such plans can share its price. Each machine gets whichever an average pick pays more.
+    """
     count = tree.candidate_count[depth]
     for machine in range(len(prices.unit)):
-        work.machine_load[machine] = work.machine_parts[machine] = 0.0
+        load = tree.load[depth, machine]
+        work.spare[machine] = _units(load) - load if load >= 0 else -1.0
+        work.machine_load[machine] = work.overflows[machine] = work.overflowing_parts[machine] = 0.0
         work.machine_mark[machine] = -1
     for plan in tree.candidates[depth, :count]:
         for use in range(shop.use_start[plan], shop.use_start[plan + 1]):
             machine = shop.use_machine[use]
+            overflows = shop.use_fraction[use] > work.spare[machine]
             work.machine_load[machine] += shop.use_fraction[use]
-            work.machine_parts[machine] += work.machine_mark[machine] != shop.part[plan]
-            work.machine_mark[machine] = shop.part[plan]
-    constant = 0.0
+            work.overflows[machine] += overflows
+            work.overflowing_parts[machine] += overflows & (work.machine_mark[machine] != shop.part[plan])
+            work.machine_mark[machine] = shop.part[plan] if overflows else work.machine_mark[machine]
+    constant, picked = 0.0, wanted / count
     for machine in range(len(prices.unit)):
-        load, price, expected = (
-            tree.load[depth, machine],
-            prices.unit[machine],
-            work.machine_load[machine] * wanted / count,
-        )
-        work.per_load[machine] = work.per_visit[machine] = 0.0
-        if load >= 0:
-            if expected > _units(load) - load:
-                work.per_load[machine] = price
-                constant -= price * (_units(load) - load)
-        elif work.machine_parts[machine] > 0:
-            visitors = min(1.0 * wanted, work.machine_parts[machine])
-            if work.machine_load[machine] > work.machine_parts[machine] / visitors:
-                work.per_load[machine] = price
-            else:
-                work.per_visit[machine] = price / visitors
+        price, spare = prices.unit[machine], max(0.0, work.spare[machine])
+        sharers = max(1.0, min(1.0 * wanted, work.overflowing_parts[machine]))
+        by_load = picked * work.machine_load[machine] - spare > picked * work.overflows[machine] / sharers
+        work.per_load[machine] = price if by_load else 0.0
+        work.per_overflow[machine] = 0.0 if by_load else price / sharers
+        constant -= work.per_load[machine] * spare
     return constant
 
 
@@ -146,8 +146,8 @@ def _estimate(shop: Shop, prices: Prices, tree: Tree, work: Scratch, depth: int,
             missing -= fresh
         share = tree.gain[depth, plan] - pairs / 2
         for use in range(shop.use_start[plan], shop.use_start[plan + 1]):
-            machine = shop.use_machine[use]
-            share += work.per_visit[machine] + work.per_load[machine] * shop.use_fraction[use]
+            machine, fraction = shop.use_machine[use], shop.use_fraction[use]
+            share += work.per_load[machine] * fraction + work.per_overflow[machine] * (fraction > work.spare[machine])
         work.estimate[plan] = share
     for plan in candidates:
         work.alive[plan] = False

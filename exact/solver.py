@@ -16,8 +16,7 @@ from cellwright.model.execution import Deadline
 from cellwright.model.findings import Code
 
 _OPTIONS = {"mip_feasibility_tolerance": 1e-8, "output_flag": False}
-# HiGHS's tolerances are absolute, so a larger objective makes them finer.
-_MAGNIFICATION = 1e3
+_LEAST_MAGNIFICATION = 1e3
 _INFEASIBLE = (TerminationCondition.provenInfeasible, TerminationCondition.infeasibleOrUnbounded)
 _USABLE = (TerminationCondition.convergenceCriteriaSatisfied, TerminationCondition.maxTimeLimit)
 
@@ -25,11 +24,13 @@ _USABLE = (TerminationCondition.convergenceCriteriaSatisfied, TerminationConditi
 def minimise(milp: Milp, goal: Goal, deadline: Deadline, below: Floats | None = None) -> Outcome:
     """Find the feasible design with the least score, among those whose point is under `below` throughout."""
     formulation = Formulation.PARTITION if milp.cells.pooled else Formulation.COMPACT
-    milp.program.minimise(_MAGNIFICATION * goal.rates @ milp.objectives)
+    # HiGHS takes a cost below 1e-7 for none, which would add up on a variable that counts millions of cheap machines.
+    magnification = max(_LEAST_MAGNIFICATION, *(variable.ub for variable in milp.program.variables))
+    milp.program.minimise(magnification * goal.rates @ milp.objectives)
     solver, bound = Highs(), -math.inf
     solver.set_instance(milp.program.model)
     while not deadline.passed():
-        reached, score, values = _run(solver, milp, deadline.remaining())
+        reached, score, values = _run(solver, milp, magnification, deadline.remaining())
         bound = max(bound, reached)
         if values is None:
             break
@@ -45,7 +46,7 @@ def minimise(milp: Milp, goal: Goal, deadline: Deadline, below: Floats | None = 
     return Outcome(formulation, bound)
 
 
-def _run(solver: Highs, milp: Milp, seconds: float) -> tuple[float, float, Floats | None]:
+def _run(solver: Highs, milp: Milp, magnification: float, seconds: float) -> tuple[float, float, Floats | None]:
     """Return the bound, the best score and that solution's values."""
     results = solver.solve(
         milp.program.model,
@@ -54,16 +55,16 @@ def _run(solver: Highs, milp: Milp, seconds: float) -> tuple[float, float, Float
         threads=1,
         time_limit=seconds,
         rel_gap=0,
-        abs_gap=_MAGNIFICATION * SOLVER_TOLERANCE / 10,
+        abs_gap=magnification * SOLVER_TOLERANCE / 10,
         solver_options=_OPTIONS,
     )
     if results.termination_condition in _INFEASIBLE:
         return math.inf, math.inf, None
     if results.termination_condition not in _USABLE:
         raise SolverFaultError("the solver stopped without an answer")
-    bound = -math.inf if results.objective_bound is None else results.objective_bound / _MAGNIFICATION
+    bound = -math.inf if results.objective_bound is None else results.objective_bound / magnification
     if results.incumbent_objective is None:
         return bound, math.inf, None
     solution = results.solution_loader.get_vars()
     values = np.array([solution.get(variable, 0.0) for variable in milp.program.variables])
-    return bound, results.incumbent_objective / _MAGNIFICATION, values
+    return bound, results.incumbent_objective / magnification, values

@@ -150,6 +150,25 @@ def test_a_load_just_over_a_capacity_needs_another_machine(formulation, excess, 
     assert (direction.bound, direction.exact_value) == pytest.approx((machines, machines))
 
 
+@pytest.mark.parametrize("formulation", SOLVERS)
+def test_millions_of_cheap_machines_count_beside_a_dear_one(formulation):
+    def plan(name, machine, time):
+        return {"id": name, "operations": [{"machine": machine, "time": time, "cost": 0}]}
+
+    plans = [plan("1", "cheap", 3e6), plan("2", "cheap", 5), plan("3", "dear", 9)]
+    problem = {
+        "machines": [
+            {"id": "cheap", "capacity": 1, "acquisition_cost": 0.1, "owned": 2},
+            {"id": "dear", "capacity": 1, "acquisition_cost": 1e9},
+        ],
+        "parts": [{"id": "A", "demand": 1, "plans": plans}],
+        "cells": [{"id": "X"}],
+    }
+    options = CheckOptions(Mode.WEIGHTED, 600, np.array([[0, 0, 0, 1.0]]), np.ones(4), formulation)
+    (direction,) = check_front(plant_of(problem), [], options, InlineExecutor(), Deadline()).directions
+    assert (direction.bound, direction.exact_value) == pytest.approx((0.3, 0.3))
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_the_price_bound_holds_for_any_multipliers_wherever_it_is_cut_short(seed):
     plant, random = plant_of(make_plant(11, 6, 2, seed)), np.random.default_rng(seed)
@@ -163,7 +182,9 @@ def test_the_price_bound_holds_for_any_multipliers_wherever_it_is_cut_short(seed
     holds = 1.0 * (picks[:, plant.plan_part] == np.arange(plant.plan_count))
     prices = pricer.prices(multipliers, 0)
     costs = (
-        holds @ prices.plan - ((holds @ prices.pair) * holds).sum(axis=1) / 2 + instance.top_units(holds) @ prices.unit
+        holds @ prices.plan
+        - ((holds @ prices.pair) * holds).sum(axis=1) / 2
+        + instance.top_units(holds > 0) @ prices.unit
     )
     sizes = np.flatnonzero(pricer.possible[0])
     cheapest = np.array([costs[holds.sum(axis=1) == size].min() for size in sizes])
