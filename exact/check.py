@@ -13,7 +13,8 @@ from cellwright.exact.pool import failure_of
 from cellwright.exact.results import CheckProgress, CheckResult, Status
 from cellwright.exact.scales import objective_ranges
 from cellwright.exact.sizes import PROVABLE_PARTS, choose, enumeration_seconds, fits
-from cellwright.exact.weighted import loose_evidence, solve_directions, summary
+from cellwright.exact.weighted import loose_evidence, solve_directions
+from cellwright.exact.weighted_verdict import summary
 from cellwright.model.evaluator import Evaluation
 from cellwright.model.execution import Deadline, Executor, WorkerLostError
 from cellwright.model.plant import Plant

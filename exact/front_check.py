@@ -9,7 +9,8 @@ from cellwright.exact.job import Job
 from cellwright.exact.options import Formulation
 from cellwright.exact.results import CheckResult, Status
 from cellwright.exact.sizes import PROVABLE_PARTS, choose, enumeration_seconds, fits
-from cellwright.exact.weighted import Evidence, loose_evidence, solve_directions, summary
+from cellwright.exact.weighted import loose_evidence, solve_directions
+from cellwright.exact.weighted_verdict import Evidence, designs_of, summary
 from cellwright.exact.wording import OUT_OF_TIME
 from cellwright.model.evaluator import Evaluation
 from cellwright.model.execution import Deadline
@@ -52,7 +53,7 @@ def _search(job: Job, evidence: list[Evidence], deadline: Deadline) -> tuple[Fro
     if (formulation := choose(instance)) != Formulation.RELAXATION:
         share = 0.2 if can_list else 0.5 if can_box else 1.0
         evidence = solve_directions(job, formulation, evidence, deadline.within(share * deadline.remaining()))
-    found = [item.design for item in evidence if item.design is not None]
+    found = designs_of(evidence)
     if any(item.failure is not None or item.bound == math.inf for item in evidence) or not (can_list or can_box):
         search = FrontSearch(formulation, [])
     else:

@@ -13,6 +13,7 @@ from cellwright.exact.pricing import FLOOR, FOUND, NODES, THRESHOLD, Prices, Scr
 from cellwright.model.arrays import Flags, Floats, Ints, starts_of
 from cellwright.model.execution import Deadline
 from cellwright.model.objectives import SIMILARITY
+from cellwright.model.plant import together_blocks
 
 # Added to the price of a cell that breaks a rule on pairs of parts. A cell that keeps the rules pays nothing.
 _SEPARATED = 0.25
@@ -33,6 +34,7 @@ class Pricer:
     def __init__(self, instance: Instance, goal: Goal, links: Links) -> None:
         plant, self.instance, self.goal, self.links = instance.plant, instance, goal, links
         self._pair, self._rule_price = _pair_prices(instance, goal)
+        self._block = together_blocks(plant)
         others = plant.plan_part[:, None] != plant.plan_part
         plan, machine = np.nonzero(instance.visits & ~instance.shared)
         self._shop = Shop(
@@ -65,7 +67,9 @@ class Pricer:
 
     def prices(self, multipliers: Multipliers, leader: int) -> Prices:
         plant, weights = self.instance.plant, np.concatenate([[1], multipliers.links])
-        plan = weights @ self.links.plans[:, leader] + self._rule_price - multipliers.parts[plant.plan_part]
+        # Only the sum matters among parts that stay together, and uneven shares would weaken the search's estimates.
+        evened = (np.bincount(self._block, multipliers.parts) / np.bincount(self._block))[self._block]
+        plan = weights @ self.links.plans[:, leader] + self._rule_price - evened[plant.plan_part]
         plan[~plant.allowed[plant.plan_part, leader]] = np.inf
         return Prices(plan, self._pair, weights @ self.links.units, float(plant.max_machines[leader]))
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from cellwright.exact.goal import Goal
 from cellwright.exact.instance import Instance
-from cellwright.exact.listing import list_columns
+from cellwright.exact.listing import cells_are_independent, list_columns
 from cellwright.exact.options import Formulation
 from cellwright.exact.outcome import Outcome, OutOfTimeError
 from cellwright.exact.sizes import PROVABLE_PARTS, fits
@@ -49,10 +49,10 @@ def solve_direction(
         known = [] if outcome.assignment is None else [outcome.assignment]
     # Plant-wide rules weaken generated cells most, and the compact model states them exactly.
     compact_helps &= instance.plant.part_count <= PROVABLE_PARTS
-    share = 0.7 if compact_helps else 1.0
+    share = 0.7 if compact_helps and not cells_are_independent(instance) else 1.0
     outcome = generate(instance, goal, known, deadline.within(share * deadline.remaining())).joined(outcome)
     best = min([outcome.score, *(float(goal.score(evaluate(instance.plant, design).point)) for design in known[:1])])
-    if compact_helps and outcome.bound < best - goal.tolerance:
+    if compact_helps and outcome.bound < best - goal.tolerance and not deadline.passed():
         outcome = outcome.joined(_by_compact(instance, goal, deadline))
     return outcome
 

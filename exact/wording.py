@@ -36,10 +36,11 @@ def weighted(status: Status, directions: Sequence[DirectionResult], gap: float |
             best = f"the best design in {checked}" if proven else "a feasible design"
             return f"There was no feasible design to check, but the solver found {best}."
         return "There was no feasible design to check, and the solver neither found one nor proved that none exists."
+    loose = any(direction.loose and direction.gap == gap for direction in directions)
     if status == Status.BEATEN:
-        largest = f"{gap:.3g}" if proven else f"at most {gap:.3g}"
+        largest = f"{gap:.3g}" if proven else f"at most {gap:.3g}{', by a loose bound' * loose}"
         return f"The solver beat the front in {some(Status.BEATEN)}; the largest gap is {largest}."
-    if any(direction.loose and direction.gap == gap for direction in directions):
+    if loose:
         return f"The gap is at most {gap:.3g}, by a loose bound, and the true gap is likely far smaller: {why_loose}."
     optimal = f", and is proven 0 in {some(Status.OPTIMAL)}" if Status.OPTIMAL in statuses else ""
     return f"The gap is at most {gap:.3g} in {checked}{optimal}. No better design was found in the time allowed."

@@ -4,12 +4,13 @@ import itertools
 import math
 from concurrent.futures import Future
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from make_plant import make_plant
 
-from cellwright.exact import tasks
+from cellwright.exact import tasks, weighted
 from cellwright.exact.check import check_front
 from cellwright.exact.enumeration import Listed
 from cellwright.exact.goal import goal_of
@@ -21,6 +22,7 @@ from cellwright.exact.pricer import Pricer
 from cellwright.exact.proving import bound_prices
 from cellwright.exact.results import Status
 from cellwright.exact.scales import objective_ranges
+from cellwright.model import execution
 from cellwright.model.execution import Deadline, WorkerLostError
 from cellwright.model.front import covers, points_of
 from cellwright.model.plant import Assignment
@@ -112,6 +114,26 @@ def test_cancelling_kills_a_stuck_worker_and_keeps_the_loose_bound(mode):
     assert (result.status, result.directions[0].loose) == (Status.UNDECIDED, True)
     assert result.gap > 0
     assert not result.front_complete
+
+
+def test_a_direction_that_ran_out_of_time_gets_what_the_others_leave(monkeypatch):
+    now, shares, solve = [0.0], [], tasks.solve_direction
+
+    def slow_at_first(*arguments):
+        shares.append(arguments[-1])
+        if len(shares) > 1:
+            return solve(*arguments)
+        now[0] += arguments[-1]
+        return Outcome(Formulation.PARTITION)
+
+    for module in (execution, weighted):
+        monkeypatch.setattr(module, "time", SimpleNamespace(monotonic=lambda: now[0]))
+    monkeypatch.setattr(tasks, "solve_direction", slow_at_first)
+    plant = plant_of("paper-2")
+    result = check_front(plant, evaluated(plant, "fronts/paper-2"), CheckOptions(), InlineExecutor(), Deadline())
+    assert result.status == Status.OPTIMAL
+    assert len(shares) == 6
+    assert shares[-1] > 3 * shares[0]
 
 
 def test_a_box_search_cut_short_reports_only_what_it_proved():
