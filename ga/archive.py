@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import moocore
 import numpy as np
@@ -42,6 +43,13 @@ class Archive:
     @property
     def elite(self) -> slice:
         return slice(ELITE_SIZE)
+
+    def next_to_explore(self, count: int) -> list[Member]:
+        """Return the first members whose neighbours have not been tried, and take them as tried."""
+        members = list(islice((member for member in self.members if not member.explored), count))
+        for member in members:
+            member.explored = True
+        return members
 
     def add(self, newcomers: Sequence[Member]) -> None:
         if not newcomers:

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cellwright.ga.kernels.types import CELL, PLAN, SIZE_EXCESS, UNPLACED, Aim, Genes, Indices, Shop, State
-from cellwright.ga.tune import K
 from cellwright.model.arrays import Floats, Ints, starts_of
 from cellwright.model.evaluator import NOISE, units_needed
 from cellwright.model.execution import Deadline
@@ -64,7 +63,7 @@ def encode(plant: Plant, deadline: Deadline, threads: int = 1) -> Encoding:
         use_machine=_indices(plant.use_machine),
         use_load=np.maximum(1, share * (1 - NOISE) * 2.0**capacity_bits).astype(np.int64),
         capacity_bits=capacity_bits,
-        softening=1 / (float(np.clip(K['rampw'] * share.mean(), 0.01, 1)) * 2.0**capacity_bits),
+        softening=1 / (float(np.clip(share.mean(), 0.01, 1)) * 2.0**capacity_bits),
         price=(plant.price / unit[3]).astype(np.int64),
         owned=plant.owned,
         in_cells=(~plant.shared).astype(np.int64),

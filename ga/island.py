@@ -8,10 +8,12 @@ from cellwright.ga.archive import Member
 from cellwright.ga.encoding import empty_state, excess
 from cellwright.ga.kernels.local_search import adopt, anneal, explore
 from cellwright.ga.kernels.types import CELL, EVALUATIONS, FOUND, UNPLACED, Aim, Cooling, Finds, Genes, Shop, State
-from cellwright.ga.tune import K
 from cellwright.model.arrays import Floats, Ints
 from cellwright.model.execution import Deadline
 
+_MOST_FOUND_GENES = 10_000
+_MOST_EXPLORED_PARTS = 100
+_MOST_SWAPS = 900
 _ROUNDS = 3
 _FINAL_SWEEPS = 2
 # The clock is read after about this many moves.
@@ -37,26 +39,27 @@ class Ending:
 
 @dataclass(frozen=True, eq=False)
 class Harvest:
-    endings: list[Ending]
+    endings: dict[int, Ending]  # by the job's number
     found: list[Member]
     evaluations: int
 
 
-def run_island(shop: Shop, known: Ints, jobs: list[Job], seed: int, deadline: Deadline) -> Harvest:
+def run_island(shop: Shop, known: Ints, jobs: dict[int, Job], seed: int, deadline: Deadline) -> Harvest:
     """Run the jobs in turn, for as long as there is time."""
     rng = np.random.default_rng(seed)
     state = empty_state(shop, seed)
     parts = state.genes.shape[1]
-    room = int(np.clip(K["room"] // parts, 8, 256))
+    room = int(np.clip(_MOST_FOUND_GENES // parts, 8, 256))
     finds = Finds(
         points=np.concatenate([known, np.zeros((room, 4), np.int64)]),
         known=len(known),
         genes=np.empty((room, 2, parts), np.int64),
         counters=np.zeros(2, np.int64),
-        moves_per_offer=max(1, int(parts * parts // K["offer"])),
+        # Offering a design costs as much as copying it, and on a large plant one move changes little.
+        moves_per_offer=1 + parts * parts // 1000,
     )
-    endings, found = [], []
-    for job in jobs:
+    endings, found = {}, []
+    for number, job in jobs.items():
         if deadline.passed():
             break
         order = rng.permutation(parts)
@@ -64,8 +67,8 @@ def run_island(shop: Shop, known: Ints, jobs: list[Job], seed: int, deadline: De
         if job.cooling:
             _cool(shop, state, finds, job, job.cooling, deadline)
         else:
-            explore(shop, state, job.aim, finds, order[: int(K["xparts"])], min(parts, int(K["xpairs"] // parts)))
-        endings.append(Ending(state.genes.copy(), state.totals.copy()))
+            explore(shop, state, job.aim, finds, order[:_MOST_EXPLORED_PARTS], min(parts, _MOST_SWAPS // parts))
+        endings[number] = Ending(state.genes.copy(), state.totals.copy())
         for slot in range(finds.counters[FOUND]):
             found.append(Member(finds.genes[slot].copy(), finds.points[finds.known + slot].copy(), job.direction))
         finds = _with_finds_known(finds)
@@ -86,7 +89,7 @@ def _cool(shop: Shop, state: State, finds: Finds, job: Job, cooling: Cooling, de
     for _ in range(_ROUNDS):
         stride, end = _MOVES_A_SLICE // max(1, len(parts)) + 1, cooling.sweeps + _FINAL_SWEEPS
         for first in range(0, end, stride):
-            anneal(shop, state, aim, finds, parts, cooling, first, min(end, first + stride), K["ex"], K["fr"])
+            anneal(shop, state, aim, finds, parts, cooling, first, min(end, first + stride))
             if deadline.passed():
                 return
         if not (shop.has_rules and excess(shop, state.totals).any()):

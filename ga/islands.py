@@ -1,15 +1,22 @@
-"""Hands a generation's islands to the workers, and gathers their harvests in order."""
+"""Deals a generation's jobs to islands, hands those to the workers, and gathers their harvests in order.
+
+There are always as many islands, each with its own seed, so the result does not depend on the workers.
+"""
 
 from concurrent.futures import Future, wait
 from dataclasses import replace
 
+import numpy as np
+
+from cellwright.ga.effort import ISLANDS
 from cellwright.ga.island import Harvest, Job, run_island
 from cellwright.ga.kernels.types import Cooling, Shop
 from cellwright.model.arrays import Ints
 from cellwright.model.execution import Deadline, Executor, WorkerLostError
 
 _POLL_SECONDS = 0.05
-_NOTHING = Harvest([], [], 0)
+
+_Task = tuple[Ints, dict[int, Job], int, Deadline]
 
 
 class Islands:
@@ -18,27 +25,29 @@ class Islands:
         self._shared_shop = executor.share(shop)
         self._has_design = False
 
-    def run(self, known: Ints, islands: list[list[Job]], seeds: list[int], deadline: Deadline) -> list[Harvest]:
-        tasks = [(known, jobs, seed, deadline) for jobs, seed in zip(islands, seeds, strict=True)]
-        futures = [self._executor.submit(run_island, self._shared_shop, *task) for task in tasks]
+    def run(self, known: Ints, jobs: list[Job], rng: np.random.Generator, deadline: Deadline) -> Harvest:
+        """The harvest's endings are keyed by the jobs' places in the list."""
+        numbered, seeds = list(enumerate(jobs)), rng.integers(2**63, size=ISLANDS).tolist()
+        tasks = [(known, dict(numbered[island::ISLANDS]), seed, deadline) for island, seed in enumerate(seeds)]
+        futures = {self._executor.submit(run_island, self._shared_shop, *task): task for task in tasks}
         while wait(futures, _POLL_SECONDS).not_done and not deadline.passed():
             pass
         # Islands stop by themselves at the deadline. One that does not is on a slow or distant worker.
         if late := wait(futures, _POLL_SECONDS).not_done:
             self._executor.abort()
-        harvests = [
-            _NOTHING if future in late else self._harvest(future, task)
-            for future, task in zip(futures, tasks, strict=True)
-        ]
+        harvests = [self._harvest(future, task) for future, task in futures.items() if future not in late]
         if not (self._has_design or any(harvest.endings for harvest in harvests)):
             # However short the time, the caller gets a design.
-            harvests[0] = run_island(
-                self._shop, known, [replace(islands[0][0], cooling=Cooling(1, 1e-300, 1e-300))], seeds[0], Deadline()
-            )
+            descent = replace(jobs[0], cooling=Cooling(0, 1.0, 1.0))
+            harvests = [run_island(self._shop, known, {0: descent}, seeds[0], Deadline())]
         self._has_design = True
-        return harvests
+        return Harvest(
+            endings={number: ending for harvest in harvests for number, ending in harvest.endings.items()},
+            found=[member for harvest in harvests for member in harvest.found],
+            evaluations=sum(harvest.evaluations for harvest in harvests),
+        )
 
-    def _harvest(self, future: Future[Harvest], task: tuple[Ints, list[Job], int, Deadline]) -> Harvest:
+    def _harvest(self, future: Future[Harvest], task: _Task) -> Harvest:
         try:
             return future.result()
         except WorkerLostError:

@@ -24,6 +24,11 @@ from cellwright.model.plant import Plant
 from cellwright.model.symmetry import relabelled
 from cellwright.model.thinning import best_subset, thinned
 
+# For the last merge into the archive, the thinning and the history.
+_WRAP_UP_SECONDS = 0.04
+# By how much the designs may make the answer late, rather than be left out.
+_GRACE_SECONDS = 0.1
+
 
 class Algorithm(Protocol):
     evaluations: int
@@ -98,12 +103,6 @@ def search(
     return SearchResult(
         designs, reason, history.generations, algorithm.evaluations, size, history.samples(), most_broken
     )
-
-
-# For the last merge into the archive, the thinning and the history.
-_WRAP_UP_SECONDS = 0.04
-# By how much the designs may make the answer late, rather than be left out.
-_GRACE_SECONDS = 0.1
 
 
 def _algorithm(

@@ -4,7 +4,7 @@ import math
 
 from cellwright.ga.kernels.chance import below, uniform
 from cellwright.ga.kernels.finds import offer
-from cellwright.ga.kernels.moves import exchange, free_machine, is_free, relocate, settle, total_energy
+from cellwright.ga.kernels.moves import is_free, settle, total_energy, try_move
 from cellwright.ga.kernels.placing import ANY_CELL
 from cellwright.ga.kernels.steps import commit, lift, place, undo
 from cellwright.ga.kernels.types import (
@@ -45,33 +45,17 @@ def adopt(shop: Shop, state: State, aim: Aim, genes: Genes, order: Ints) -> None
 
 @kernel
 def anneal(
-    shop: Shop,
-    state: State,
-    goal: Aim,
-    finds: Finds,
-    parts: Ints,
-    cooling: Cooling,
-    first: int,
-    last: int,
-    ex: float,
-    fr: float,
+    shop: Shop, state: State, goal: Aim, finds: Finds, parts: Ints, cooling: Cooling, first: int, last: int
 ) -> None:
     """Run the sweeps from `first` up to `last`, each trying one move for each part. Past the schedule, only descend."""
     for sweep in range(first, last):
-        done = min(1.0, sweep / cooling.sweeps)
+        done = sweep / cooling.sweeps if sweep < cooling.sweeps else 1.0
         temperature = cooling.hottest * (cooling.coldest / cooling.hottest) ** done if done < 1 else 0.0
         aim = Aim(goal.weights, goal.penalties, goal.softness * min(1.0, 2 * (1 - done)))
         for part in parts:
             state.relief[0] = 0
             ceiling = total_energy(shop, state, aim) - temperature * math.log(uniform(state))
-            kind = uniform(state)
-            if kind < fr:
-                accepted = free_machine(shop, state, aim, part, ceiling)
-            elif kind < (fr + ex if is_free(shop, part) else 0.5):
-                accepted = exchange(shop, state, aim, part, ceiling)
-            else:
-                accepted = relocate(shop, state, aim, part, ceiling)
-            if not accepted:
+            if not try_move(shop, state, aim, part, ceiling):
                 undo(shop, state, aim, 0)
                 continue
             commit(shop, state)

@@ -2,7 +2,7 @@
 
 import math
 
-from cellwright.ga.kernels.chance import below
+from cellwright.ga.kernels.chance import below, uniform
 from cellwright.ga.kernels.placing import ANY_CELL, NOWHERE, find_place
 from cellwright.ga.kernels.steps import energy, lift, next_member, penalty, place, undo
 from cellwright.ga.kernels.types import CELL, PLAN, SIZE_EXCESS, Aim, Shop, State
@@ -38,7 +38,7 @@ def _loose_member(shop: Shop, state: State, cell: int) -> int:
 
 
 @hot
-def relocate(shop: Shop, state: State, aim: Aim, part: int, ceiling: float) -> bool:
+def _relocate(shop: Shop, state: State, aim: Aim, part: int, ceiling: float) -> bool:
     """Give a part another cell or plan. If that breaks a size limit, a part of the new cell gives way."""
     excess = state.totals[SIZE_EXCESS]
     only = ANY_CELL if is_free(shop, part) else int(state.genes[CELL, part])
@@ -81,7 +81,7 @@ def _lift_block(shop: Shop, state: State, aim: Aim, part: int, count: int) -> in
 
 
 @inner
-def exchange(shop: Shop, state: State, aim: Aim, part: int, ceiling: float) -> bool:
+def _exchange(shop: Shop, state: State, aim: Aim, part: int, ceiling: float) -> bool:
     """Send a part's block to a random cell, and blocks of that cell back: one for a swap, or enough to fit."""
     origin, cell = int(state.genes[CELL, part]), below(state, len(state.size))
     if cell == origin or not shop.allowed[part, cell]:
@@ -101,7 +101,7 @@ def exchange(shop: Shop, state: State, aim: Aim, part: int, ceiling: float) -> b
 
 
 @inner
-def free_machine(shop: Shop, state: State, aim: Aim, part: int, ceiling: float) -> bool:
+def _free_machine(shop: Shop, state: State, aim: Aim, part: int, ceiling: float) -> bool:
     """Place anew all parts of a cell that use one of this part's machines, which no single move could free."""
     cell, plan = int(state.genes[CELL, part]), state.genes[PLAN, part]
     first = shop.use_start[plan]
@@ -124,3 +124,14 @@ def free_machine(shop: Shop, state: State, aim: Aim, part: int, ceiling: float) 
         other = state.chosen[i]
         settle(shop, state, aim, other, ANY_CELL if is_free(shop, other) else cell)
     return total_energy(shop, state, aim) < ceiling
+
+
+@hot
+def try_move(shop: Shop, state: State, aim: Aim, part: int, ceiling: float) -> bool:
+    """Draw one of the moves. A part that is bound to others can change cell only by an exchange."""
+    draw = uniform(state)
+    if draw < 0.07:
+        return _free_machine(shop, state, aim, part, ceiling)
+    if draw < (0.08 if is_free(shop, part) else 0.5):
+        return _exchange(shop, state, aim, part, ceiling)
+    return _relocate(shop, state, aim, part, ceiling)

@@ -31,11 +31,11 @@ def assert_agrees(plant, encoding, genes, totals, similarity_error=1e-7):
 
 def harvest_of(plant, encoding, seed, sweeps):
     direction = np.random.default_rng(seed).dirichlet(np.ones(4))
-    compass = first_compass(encoding)
-    aim, warmth = compass.aim(direction, 1.0), compass.warmth(direction)
+    compass = first_compass(encoding.shop)
+    aim, warmth = compass.aim(direction, 1.0, 0.4), compass.warmth(direction)
     fresh = np.full((2, plant.part_count), UNPLACED)
     jobs = [Job(fresh, direction, aim, cooling) for cooling in (Cooling(sweeps, 3 * warmth, warmth / 10), None)]
-    return run_island(encoding.shop, np.zeros((0, 4), np.int64), jobs, seed, Deadline())
+    return run_island(encoding.shop, np.zeros((0, 4), np.int64), dict(enumerate(jobs)), seed, Deadline())
 
 
 @settings(max_examples=200)
@@ -53,7 +53,7 @@ def test_stepping_from_design_to_design_equals_the_evaluator(plant, data):
 def test_thousands_of_moves_leave_the_totals_equal_to_the_evaluator(plant, seed):
     encoding = encode(plant, Deadline())
     harvest = harvest_of(plant, encoding, seed, 500)
-    for ending in harvest.endings:
+    for ending in harvest.endings.values():
         assert_agrees(plant, encoding, ending.genes, ending.totals)
     for member in harvest.found:
         assert_agrees(plant, encoding, member.genes, member.point)
