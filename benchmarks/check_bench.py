@@ -33,10 +33,11 @@ from cellwright.service.problem_mapping import read_problem_message
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 # Arguments of make_plant: parts, machines, cells, seed.
-GENERATED = [(12, 10, 3, 1), (15, 12, 3, 1), (30, 15, 4, 1), (200, 40, 8, 200), (10_000, 200, 100, 9)]
+GENERATED = [(12, 10, 3, 1), (30, 15, 4, 1), (200, 40, 8, 200), (10_000, 200, 100, 9)]
 GENERATED_FOR_LONG_RUNS = [
     (12, 10, 3, 2),
     (12, 10, 3, 3),
+    (15, 12, 3, 1),
     (16, 12, 4, 1),
     (24, 12, 3, 1),
     (40, 20, 4, 1),
@@ -168,8 +169,8 @@ def main() -> None:
     warm = read_case(EXAMPLES / "paper-2.json", "warm-up", EXAMPLES, options.workers)
     solve_textbook(warm.plant, np.ones(4), seconds)
     with ProcessExecutor(options.workers) as executor:
-        generation = CheckOptions(Mode.WEIGHTED, formulation=Formulation.COLUMN_GENERATION)
-        check_front(warm.plant, warm.front, generation, executor, Deadline())
+        for formulation in (Formulation.COLUMN_GENERATION, Formulation.PARTITION):
+            check_front(warm.plant, warm.front, CheckOptions(formulation=formulation), executor, Deadline())
         print_table(
             f"One direction, equal weights, one core, {seconds} s: time to proof, or best known value less the bound.",
             "Problem | Parts / plans / cells | Check | Its formulation | Compact | Textbook | Times faster",

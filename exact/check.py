@@ -21,7 +21,7 @@ from cellwright.model.plant import Plant
 
 # Where no proof is to be expected, auto mode spends this long on a bound, and only up to this size.
 _AUTO_BOUND_SECONDS = 12
-_AUTO_BOUND_PARTS = 80
+_AUTO_BOUND_PARTS = 50
 _TOO_LARGE = "the plant is too large for a solver"
 
 
