@@ -1,5 +1,6 @@
 """The `cellwright` command. Commands import the heavy libraries only once they run."""
 
+import gc
 import sys
 
 import typer
@@ -36,3 +37,6 @@ def main() -> None:
     except ServiceError as error:
         err.print(f"error: {plain(str(error))}", style="red", soft_wrap=True)
         sys.exit(3)
+    finally:
+        # Spares the collector a last pass over Numba's objects, which takes half a second.
+        gc.freeze()

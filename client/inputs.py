@@ -1,9 +1,7 @@
 """Loads problems, designs and results from whatever the caller has: JSON, tables, mappings or messages."""
 
-import gc
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike, fsencode
 from pathlib import Path
@@ -19,6 +17,7 @@ from cellwright.client.tables.overrides import apply_options, generate_cells
 from cellwright.client.tables.problems import add_tables, read_problem
 from cellwright.client.tables.sheets import open_file
 from cellwright.client.tables.text import decode, read_bytes, refusal
+from cellwright.model.collector import collector_paused
 from cellwright.model.findings import Code, Finding, InvalidInputError
 from cellwright.v1.design_pb2 import Design
 from cellwright.v1.problem_pb2 import Problem
@@ -57,19 +56,7 @@ class LoadedDesigns:
     notices: tuple[Finding, ...]
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Reading makes millions of objects and no cycles, and the garbage collector would scan them over and over."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-@_collector_paused()
+@collector_paused()
 def load_problem(source: ProblemSource, options: TableOptions = _DEFAULTS) -> LoadedProblem:
     """Read a problem, or raise InvalidInputError. The model's own checks are left to Solve and Validate."""
     reading = start_reading(options)

@@ -56,7 +56,7 @@ def run_island(shop: Shop, known: Ints, jobs: dict[int, Job], seed: int, deadlin
         genes=np.empty((room, 2, parts), np.int64),
         counters=np.zeros(2, np.int64),
         # Offering a design costs as much as copying it, and on a large plant one move changes little.
-        moves_per_offer=1 + parts * parts // 1000,
+        moves_per_offer=1 + parts * min(parts, 200) // 1000,
     )
     endings, found = {}, []
     for number, job in jobs.items():

@@ -6,7 +6,7 @@ import numpy as np
 
 from cellwright.ga.archive import Archive, Member
 from cellwright.ga.compass import first_compass
-from cellwright.ga.effort import BREEDINGS, FROZEN, LOOSENING, MELTING, PUSHES, TREMBLING, Effort
+from cellwright.ga.effort import BREEDINGS, FROZEN, LOOSENING, MELTING, TREMBLING, Effort
 from cellwright.ga.encoding import NO_AIM, Encoding, genes_of
 from cellwright.ga.island import Job
 from cellwright.ga.islands import Islands
@@ -16,7 +16,7 @@ from cellwright.ga.options import SearchOptions
 from cellwright.ga.population import Population
 from cellwright.model.arrays import Floats
 from cellwright.model.execution import Deadline, Executor
-from cellwright.model.objectives import summing_to_one
+from cellwright.model.objectives import INVESTMENT, summing_to_one
 from cellwright.model.plant import Plant
 from cellwright.model.symmetry import cell_classes
 
@@ -52,8 +52,10 @@ class Memetic:
         self._points = archive.points.astype(float)
 
         populations = list(islice(self._turns, len(self._populations) if is_first else BREEDINGS))
+        # The least investment is the hardest end of the front to find, so it has a turn in every generation.
+        populations.append(self._populations[INVESTMENT])
         jobs = [self._breeding(population) for population in populations]
-        jobs += [self._pushing() for _ in range(PUSHES if len(archive) else 0)]
+        jobs += [self._pushing() for _ in range(self._effort.pushes if len(archive) else 0)]
         jobs += [Job(m.genes, m.direction, NO_AIM, None) for m in archive.next_to_explore(self._effort.explorations)]
         if is_first:
             even = np.full(4, 0.25)

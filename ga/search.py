@@ -1,6 +1,5 @@
 """The search's one entry point."""
 
-import time
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -9,6 +8,7 @@ from typing import Protocol
 import numpy as np
 
 from cellwright.ga.archive import Archive
+from cellwright.ga.delivery import Delivery
 from cellwright.ga.encoding import Encoding, assignment_of, encode
 from cellwright.ga.history import History, Sample
 from cellwright.ga.kernels.types import Genes
@@ -19,15 +19,9 @@ from cellwright.ga.stop import StopReason, out_of_time, stop_rule, time_limit
 from cellwright.model.evaluator import Evaluation, evaluate
 from cellwright.model.execution import Deadline, Executor
 from cellwright.model.findings import Finding
-from cellwright.model.front import points_of
 from cellwright.model.plant import Plant
-from cellwright.model.symmetry import relabelled
-from cellwright.model.thinning import best_subset, thinned
 
-# For the last merge into the archive, the thinning and the history.
-_WRAP_UP_SECONDS = 0.04
-# By how much the designs may make the answer late, rather than be left out.
-_GRACE_SECONDS = 0.1
+_MOST_ENCODING_THREADS = 8
 
 
 class Algorithm(Protocol):
@@ -44,7 +38,7 @@ class Algorithm(Protocol):
 class Clock:
     arrived: float  # on the clock of time.monotonic; the time limit counts from here
     deadline: Deadline
-    seconds_per_design: float = 0.0  # to evaluate and deliver one, which must also fit within the limits
+    seconds_to_write: float = 0.0  # one design into the reply, which must also fit within the limits
 
 
 @dataclass(frozen=True)
@@ -75,33 +69,32 @@ def search(
 ) -> SearchResult:
     limit_at = clock.arrived + time_limit(options)
     end = replace(clock.deadline, at=min(clock.deadline.at, limit_at))
-    # On a short limit, fewer designs from a longer search are the better answer.
-    reserve = min(options.max_designs * clock.seconds_per_design + _WRAP_UP_SECONDS, end.remaining() / 3)
-    searching = replace(end, at=end.at - reserve)
-
-    encoding = encode(plant, searching.within(searching.remaining() * 0.7))
+    encoding = encode(plant, end.within(end.remaining() / 2), min(executor.workers, _MOST_ENCODING_THREADS))
     archive = Archive(encoding.unit, options.max_designs)
     algorithm = _algorithm(plant, encoding, archive, options, executor)
+    delivery = Delivery(plant, archive, options, end, clock.seconds_to_write)
     history, should_stop = History(clock.arrived), stop_rule(options)
-
-    def front() -> list[Evaluation]:
-        return _evaluated_front(plant, archive, options, _affordable(end, clock, options.max_designs))
 
     reason = None
     while reason is None:
+        searching = delivery.search_deadline()
         algorithm.advance(searching)
         cut_short = searching.passed()
         history.generations += not cut_short
         history.record(archive)
         reason = out_of_time(clock.deadline, limit_at) if cut_short else should_stop(history)
         if observer and reason is None:
-            observer(SearchProgress(history.latest(), algorithm.evaluations, front, searching.remaining() > reserve))
+            observer(SearchProgress(history.latest(), algorithm.evaluations, delivery.designs, delivery.has_time()))
 
-    designs = front()
-    most_broken = None if designs else _most_broken(plant, algorithm.attempts())
-    size = len(archive) if len(archive) > options.max_designs else len(designs)
+    designs = delivery.designs()
     return SearchResult(
-        designs, reason, history.generations, algorithm.evaluations, size, history.samples(), most_broken
+        designs=designs,
+        stop_reason=reason,
+        generations=history.generations,
+        evaluations=algorithm.evaluations,
+        front_size=len(archive) if delivery.left_out else len(designs),
+        history=history.samples(),
+        most_broken=None if designs else _most_broken(plant, algorithm.attempts()),
     )
 
 
@@ -111,19 +104,6 @@ def _algorithm(
     if options.algorithm == AlgorithmName.PAPER:
         return Paper(plant, encoding, archive, options)
     return Memetic(plant, encoding, archive, options, executor)
-
-
-def _affordable(end: Deadline, clock: Clock, wanted: int) -> int:
-    """Return how many designs can still be delivered in time."""
-    seconds = max(0.0, end.at - time.monotonic()) + _GRACE_SECONDS
-    return wanted if wanted * clock.seconds_per_design <= seconds else max(1, int(seconds / clock.seconds_per_design))
-
-
-def _evaluated_front(plant: Plant, archive: Archive, options: SearchOptions, count: int) -> list[Evaluation]:
-    starts = [start for start in options.starts if start.feasible]
-    chosen = best_subset(archive.values, count, points_of(starts))
-    designs = [evaluate(plant, relabelled(plant, assignment_of(archive.members[index].genes))) for index in chosen]
-    return thinned([*starts, *designs], options.max_designs, starts)
 
 
 def _most_broken(plant: Plant, attempts: list[Genes]) -> Finding | None:

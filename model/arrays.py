@@ -15,6 +15,7 @@ def starts_of(lengths: list[int] | Ints) -> Ints:
 
 def spans(starts: Ints, rows: Ints) -> tuple[Ints, Ints]:
     """Return the positions that the given rows cover, and for each position its row's place in `rows`."""
-    lengths = starts[rows + 1] - starts[rows]
-    owner = np.repeat(np.arange(len(rows)), lengths)
-    return np.arange(len(owner)) + (starts[rows] - starts_of(lengths)[:-1])[owner], owner
+    ends = starts[rows + 1]
+    lengths = ends - starts[rows]
+    owner = np.arange(len(rows)).repeat(lengths)
+    return np.arange(len(owner)) + (ends - lengths.cumsum())[owner], owner

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -45,10 +46,10 @@ class Evaluation:
 
 def evaluate(plant: Plant, assignment: Assignment) -> Evaluation:
     sizes = np.bincount(assignment.cell, minlength=plant.cell_count)
-    by_cell = np.split(assignment.plan[np.argsort(assignment.cell, kind="stable")], np.cumsum(sizes)[:-1])
+    by_cell, ends = assignment.plan[assignment.cell.argsort(kind="stable")], [0, *sizes.cumsum().tolist()]
     equipment = _equipment(plant, assignment)
     objectives = Objectives(
-        similarity=math.fsum(plant.similarity.total(plans) for plans in by_cell),
+        similarity=math.fsum(plant.similarity.total(by_cell[start:end]) for start, end in pairwise(ends)),
         cost=math.fsum(plant.plan_cost[assignment.plan].tolist()),
         time=math.fsum(plant.plan_time[assignment.plan].tolist()),
         investment=math.fsum((plant.price * equipment.to_buy).tolist()),
@@ -80,9 +81,9 @@ def _equipment(plant: Plant, assignment: Assignment) -> Equipment:
     uses, part = spans(plant.use_start, assignment.plan)
     machine = plant.use_machine[uses]
     key = np.where(plant.shared[machine], plant.cell_count, assignment.cell[part]) * plant.machine_count + machine
-    order = np.argsort(key, kind="stable")
-    first = np.flatnonzero(np.diff(key[order], prepend=-1))
-    place, machine = np.divmod(key[order[first]], plant.machine_count)
+    key = key[order := key.argsort(kind="stable")]
+    first = np.concatenate([[True], key[1:] != key[:-1]]).nonzero()[0]
+    place, machine = np.divmod(key[first], plant.machine_count)
     # Summed pairwise, so that the error stays far below NOISE however many parts there are.
     load = np.add.reduceat(plant.use_load[uses[order]], first)
     count = units_needed(load, plant.capacity[machine])
@@ -97,7 +98,7 @@ def _cell_violations(plant: Plant, sizes: Ints, equipment: Equipment) -> Iterato
         (Code.TOO_MANY_PARTS, "max_parts", sizes, "part", sizes > plant.max_parts),
         (Code.TOO_MANY_MACHINES, "max_machines", machines, "machine", machines > plant.max_machines),
     ):
-        for cell in np.flatnonzero(broken).tolist():
+        for cell in broken.nonzero()[0].tolist():
             holds = f"cell {plant.problem.cells[cell].id} holds {counted(values[cell], noun)}"
             yield Finding(code, f"cells[{cell}].{limit}", f"{holds}, but its {limit} is {getattr(plant, limit)[cell]}")
 

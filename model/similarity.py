@@ -56,7 +56,7 @@ class Similarity:
         members = self.route_of_plan[plans]
         if self._known is not None and len(members) <= _MOST_REMEMBERED:
             block = self.of_routes(members, members)
-            np.fill_diagonal(block, 0)
+            block.flat[:: len(members) + 1] = 0
             return float(block.sum()) / 2
         from cellwright.model.kernels.routes import sum_over_pairs
 

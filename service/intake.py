@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from cellwright.model.collector import collector_paused
 from cellwright.model.evaluator import Evaluation, evaluate
 from cellwright.model.findings import Code, Finding, InvalidInputError, counted, listed
 from cellwright.model.layout import LayoutReader
@@ -28,6 +29,7 @@ class Intake:
         return None if self.baseline is None else self.writer.message(self.baseline, DESIGN_SOURCE_CALLER)
 
 
+@collector_paused()
 def take_in(request: SolveRequest | ValidateRequest) -> Intake:
     """Raise InvalidInputError for faults in the problem or the baseline."""
     if not request.HasField("problem"):

@@ -40,7 +40,7 @@ def solve(request: SolveRequest, call: Call) -> SolveResponse:
         raise InvalidInputError(faults)
 
     reply = SolveReply(intake, search_options, preference, reply_limit(request, call))
-    clock = Clock(call.arrived, _search_deadline(call, search_options, check_options), reply.seconds_per_design())
+    clock = Clock(call.arrived, _search_deadline(call, search_options, check_options), reply.seconds_to_write())
     reporter = SearchReporter(call, reply.interim) if call.observer else None
     result = search(intake.plant, search_options, call.search_executor, clock, reporter)
     front = reply.fitting(result.designs)

@@ -30,13 +30,13 @@ class SolveReply:
         self._messages: dict[Evaluation, design_pb2.Design] = {}
         self._baseline = intake.baseline_message()
 
-    def seconds_per_design(self) -> float:
-        """Time the evaluation and writing of a design that deals the parts out like cards, which is a slow one."""
+    def seconds_to_write(self) -> float:
+        """Time the writing of a design that deals the parts out like cards, and so needs the most machines."""
         plant, timings = self._intake.plant, []
-        dealt = Assignment(np.arange(plant.part_count) % plant.cell_count, plant.plan_start[:-1])
+        dealt = evaluate(plant, Assignment(np.arange(plant.part_count) % plant.cell_count, plant.plan_start[:-1]))
         for _ in range(2):
             started = time.monotonic()
-            self._intake.writer.message(evaluate(plant, dealt), design_pb2.DESIGN_SOURCE_SEARCH).ByteSize()
+            self._intake.writer.message(dealt, design_pb2.DESIGN_SOURCE_SEARCH).ByteSize()
             timings.append(time.monotonic() - started)
         return min(timings)
 
