@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import pyomo.environ  # noqa: F401 (registers the file writers)
+from pyomo.opt import ProblemFormat
 
 from cellwright.exact.compact import compact_milp
 from cellwright.exact.goal import goal_of
@@ -17,7 +18,7 @@ from cellwright.model.execution import Deadline
 from cellwright.model.findings import Code, Finding, InvalidInputError
 from cellwright.model.plant import Plant
 
-FILE_FORMATS = (".lp", ".mps")
+FILE_FORMATS = {".lp": ProblemFormat.cpxlp, ".mps": ProblemFormat.mps}
 
 
 def export_model(plant: Plant, weights: Floats, scales: Floats | None, formulation: Formulation, path: Path) -> Floats:
@@ -37,7 +38,9 @@ def export_model(plant: Plant, weights: Floats, scales: Floats | None, formulati
     objective = goal.unit * goal.rates @ milp.objectives
     objective[milp.program.one] += goal.base
     milp.program.minimise(objective)
-    milp.program.model.write(str(path), format=path.suffix.lower()[1:], io_options={"symbolic_solver_labels": True})
+    milp.program.model.write(
+        str(path), format=FILE_FORMATS[path.suffix.lower()], io_options={"symbolic_solver_labels": True}
+    )
     return scales
 
 

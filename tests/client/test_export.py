@@ -31,12 +31,13 @@ def solved(path):
 
 @pytest.mark.parametrize("suffix", ["lp", "mps"])
 @pytest.mark.parametrize("formulation", ["compact", "partition"])
-def test_the_files_optimum_is_the_directions_best_value(tmp_path, suffix, formulation):
+def test_the_files_optimum_is_the_directions_best_value(tmp_path, caplog, suffix, formulation):
     path, options = tmp_path / f"model.{suffix}", ["--direction", "1,2,3,4", "--scales", "1,3000,500,4000"]
     result = run(EXAMPLES / "paper-2.json", path, "--formulation", formulation, *options)
     best = (reference_points("paper-2") @ (np.array([0.1, 0.2, 0.3, 0.4]) / [1, 3000, 500, 4000])).min()
     assert solved(path).getObjectiveValue() == pytest.approx(best)
     assert "0.2 × cost / 3000" in result.stderr
+    assert (result.stdout, caplog.messages) == ("", [])
 
 
 def test_names_come_from_the_plants_ids_and_stay_distinct(tmp_path):
