@@ -30,7 +30,7 @@ stubs: .venv/with-dev
 bench: bench-search bench-scale bench-check
 
 bench-search bench-check: bench-%: .venv/with-bench
-	$(BIN)/python benchmarks/$*_bench.py $(FOLDER) $(ARGS)
+	$(BIN)/python benchmarks/$*_bench.py $(if $(FOLDER),--folder $(FOLDER)) $(ARGS)
 
 bench-scale bench-import: bench-%: .venv/with-bench
 	$(BIN)/python benchmarks/$*_bench.py

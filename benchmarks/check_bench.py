@@ -1,10 +1,6 @@
-"""Prints Markdown tables of the check's time to proof and its gap, by size and beside the textbook linearisation.
-
-A folder given with --folder holds problems as NAME.json, or as instances/NAME.json, and any fronts as fronts/NAME.json.
-"""
+"""The check's time to proof and its gap, by size and beside the textbook linearisation. Prints Markdown."""
 
 import argparse
-import json
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -12,10 +8,10 @@ from functools import cached_property
 from pathlib import Path
 
 import numpy as np
+from cases import EXAMPLES, chosen, in_folder, with_front
 from check_textbook import solve_textbook
 from make_plant import make_plant
 
-from cellwright.client.inputs import load_problem
 from cellwright.exact.check import check_front
 from cellwright.exact.options import CheckOptions, Formulation, Mode
 from cellwright.exact.results import CheckResult
@@ -26,12 +22,9 @@ from cellwright.model.arrays import Floats
 from cellwright.model.evaluator import Evaluation
 from cellwright.model.execution import Deadline, Executor
 from cellwright.model.front import equal, points_of
-from cellwright.model.objectives import Objectives
-from cellwright.model.plant import Plant, build_plant
+from cellwright.model.plant import Plant
 from cellwright.service.executors import ProcessExecutor, ThreadExecutor
-from cellwright.service.problem_mapping import read_problem_message
 
-EXAMPLES = Path(__file__).parents[1] / "examples"
 # Arguments of make_plant: parts, machines, cells, seed.
 GENERATED = [(12, 10, 3, 1), (30, 15, 4, 1), (200, 40, 8, 200), (10_000, 200, 100, 9)]
 GENERATED_FOR_LONG_RUNS = [
@@ -75,28 +68,12 @@ class Case:
         return f"{self.plant.part_count:,} / {self.plant.plan_count:,} / {self.plant.cell_count}"
 
 
-def read_case(source: Path | dict, name: str, folder: Path, workers: int) -> Case:
-    problem, faults = read_problem_message(load_problem(source).problem)
-    if faults:
-        raise SystemExit(f"{name}: {faults[0]}")
-    reference = None
-    if (path := folder / "fronts" / f"{name}.json").exists():
-        designs = json.loads(path.read_text())["designs"]
-        reference = np.array([Objectives(**design["objectives"]).point for design in designs])
-    return Case(name, build_plant(problem), reference, workers)
-
-
 def read_cases(options: argparse.Namespace) -> list[Case]:
-    cases: dict[str, Case] = {}
-    for folder in (EXAMPLES, *options.folder):
-        for path in sorted([*folder.glob("*.json"), *folder.glob("instances/*.json")]):
-            if path.stem not in cases and (not options.only or path.stem in options.only):
-                cases[path.stem] = read_case(path, path.stem, folder, options.workers)
+    sources = [source for folder in (EXAMPLES, *options.folder) for source in in_folder(folder)]
     for arguments in GENERATED + GENERATED_FOR_LONG_RUNS * options.long:
         name = f"plant-{arguments[0]}" + f"-{arguments[3]}" * (arguments[0] < 200)
-        if name not in cases and (not options.only or name in options.only):
-            cases[name] = read_case(make_plant(*arguments), name, EXAMPLES, options.workers)
-    return sorted(cases.values(), key=lambda case: (case.plant.part_count, case.name))
+        sources.append(with_front(name, make_plant(*arguments), EXAMPLES))
+    return [Case(s.name, s.plant, s.reference, options.workers) for s in chosen(sources, options.only)]
 
 
 def outcome(gap: float, seconds: float) -> str:
@@ -108,8 +85,8 @@ def one_direction(case: Case, executor: Executor, seconds: float) -> Iterator[st
         options = CheckOptions(Mode.WEIGHTED, seconds, EQUAL_WEIGHTS, case.scales, formulation)
         return check_front(case.plant, case.front, options, executor, Deadline())
 
-    rates, chosen = EQUAL_WEIGHTS[0] / case.scales, check(None)
-    (direction,) = chosen.directions
+    rates, default = EQUAL_WEIGHTS[0] / case.scales, check(None)
+    (direction,) = default.directions
     known = [points_of(case.front), points_of([direction.design] if direction.design else []), case.reference]
     best = min((points @ rates).min(initial=np.inf) for points in known if points is not None)
 
@@ -117,14 +94,14 @@ def one_direction(case: Case, executor: Executor, seconds: float) -> Iterator[st
         bound = result.directions[0].bound if result.directions else None
         return result.status if bound is None else outcome(best - bound, result.seconds)
 
-    yield from (case.name, case.size, described(chosen), str(chosen.formulation).replace("_", " "))
+    yield from (case.name, case.size, described(default), str(default.formulation).replace("_", " "))
     if case.plant.part_count > MOST_PARTS_FOR_ONE_MODEL:
         yield from "---"
         return
     _, bound, taken = solve_textbook(case.plant, rates, seconds)
     yield from (described(check(Formulation.COMPACT)), outcome(best - bound, taken))
     proven = direction.bound is not None and best - direction.bound < 1e-5
-    yield f"{'' if best - bound < 1e-5 else 'over '}{taken / chosen.seconds:.0f}" if proven else "-"
+    yield f"{'' if best - bound < 1e-5 else 'over '}{taken / default.seconds:.0f}" if proven else "-"
 
 
 def default_check(case: Case) -> list[str]:
@@ -166,7 +143,8 @@ def main() -> None:
     parser.add_argument("--workers", type=int, default=2)
     options = parser.parse_args()
     cases, (seconds, front_seconds) = read_cases(options), ((60, 600) if options.long else (10, 90))
-    warm = read_case(EXAMPLES / "paper-2.json", "warm-up", EXAMPLES, options.workers)
+    (smallest,) = chosen(in_folder(EXAMPLES), ["paper-2"])
+    warm = Case("warm-up", smallest.plant, None, options.workers)
     solve_textbook(warm.plant, np.ones(4), seconds)
     with ProcessExecutor(options.workers) as executor:
         for formulation in (Formulation.COLUMN_GENERATION, Formulation.PARTITION):

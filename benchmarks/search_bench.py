@@ -7,17 +7,15 @@ from pathlib import Path
 from statistics import median
 
 import numpy as np
+from cases import EXAMPLES, Case, chosen, generated, in_folder
 from peers import run_peer
-from search_cases import Case, all_cases
 
 import cellwright
 from cellwright.model.arrays import Floats
 from cellwright.model.front import hypervolume_ratio, pareto_indices
 from cellwright.model.objectives import Objectives
-from cellwright.model.plant import build_plant
 from cellwright.model.thinning import by_worth
 from cellwright.service.design_mapping import numbers_of
-from cellwright.service.problem_mapping import read_problem_message
 
 PEERS = ("NSGA-II", "NSGA-III")
 COLOURS = {"memetic": "#0072b2", "paper": "#999999", "NSGA-II": "#d55e00", "NSGA-III": "#e69f00"}
@@ -62,9 +60,8 @@ def measure(case: Case) -> Results:
         "paper": [solved(case, "paper", limit, 0) for limit in (seconds / 10, seconds)],
     }
     if not case.has_rules:
-        plant = build_plant(read_problem_message(cellwright.load_problem(case.problem).problem)[0])
         marks = np.geomspace(0.1, peer_seconds, 12).tolist()
-        curves |= {name: [Run(*sample) for sample in run_peer(name, plant, marks, 0)] for name in PEERS}
+        curves |= {name: [Run(*sample) for sample in run_peer(name, case.plant, marks, 0)] for name in PEERS}
     reference = case.reference
     if reference is None:
         seen = np.concatenate([run.points for run in (*seeds, *(curve[-1] for curve in curves.values()))])
@@ -133,11 +130,12 @@ def draw(everything: list[Results], path: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folders", nargs="*", type=Path, help="further problems, as FOLDER/NAME.json")
+    parser.add_argument("--folder", type=Path, action="append", default=[], help="more problems; repeatable")
     parser.add_argument("--only", nargs="+", metavar="NAME", help="run these problems alone")
     parser.add_argument("--plot", type=Path, default=Path("build/quality.png"))
     arguments = parser.parse_args()
-    cases = [case for case in all_cases(arguments.folders) if not arguments.only or case.name in arguments.only]
+    given = [case for folder in (EXAMPLES, *arguments.folder) for case in in_folder(folder)]
+    cases = chosen([*given, *generated()], arguments.only)
     if not cases:
         parser.error("no problem has such a name")
     everything = []

@@ -31,6 +31,11 @@ def described(finding: Remark) -> str:
     return plain(f"{finding.path}: {finding.message} [{finding.code}]".removeprefix(": "))
 
 
+def print_prose(text: str, style: str | None = None) -> None:
+    """Wrap at words in a terminal. In a file or a pipe, keep a sentence on one line."""
+    out.print(text, style=style, soft_wrap=not out.is_terminal)
+
+
 def print_notices(notices: Iterable[Remark]) -> None:
     for notice in notices:
         err.print(f"note: {plain(notice.message)}", style="dim", soft_wrap=True)

@@ -122,9 +122,3 @@ def _named(numbers: FourNumbers | None, path: str) -> Mapping[str, float] | None
         message = f"needs four numbers ({', '.join(OBJECTIVES)}), not {numbers!r}"
         raise InvalidInputError([Finding(Code.INVALID_OPTION, path, message)])
     return dict(zip(OBJECTIVES, numbers, strict=True))
-
-
-def validate_request(
-    problem: Problem, designs: DesignsSource | None, check: CheckSettings, context: Context, tables: TableOptions
-) -> ValidateRequest:
-    return RequestBuilder(problem, tables).validate(designs, check, context)

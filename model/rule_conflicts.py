@@ -137,9 +137,8 @@ def _unavoidable_investment(plant: Plant) -> float:
     certain = plans == np.diff(plant.plan_start)[part]
     # The margin covers the error of a plain running sum.
     load = np.bincount(machine[certain], lightest[certain], plant.machine_count) * (1 - 1e-9)
-    needed = units_needed(load.astype(float), plant.capacity) * np.isin(
-        np.arange(plant.machine_count), machine[certain]
-    )
+    visited = np.isin(np.arange(plant.machine_count), machine[certain])
+    needed = units_needed(load.astype(float), plant.capacity) * visited
     return float(plant.price @ np.maximum(0, needed - plant.owned))
 
 

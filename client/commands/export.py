@@ -1,4 +1,4 @@
-"""`cellwright export`"""
+"""`cellwright export`: one direction's model, for another solver."""
 
 from pathlib import Path
 from typing import Annotated
@@ -11,7 +11,7 @@ from cellwright.client.commands.table_flags import TableFlags
 from cellwright.client.console import err, plain, print_notices
 from cellwright.client.plants import load_plant, named_after
 from cellwright.client.report.files import check_writable
-from cellwright.client.requests import OBJECTIVES, CheckSettings, Context, validate_request
+from cellwright.client.requests import OBJECTIVES, CheckSettings, Context, RequestBuilder
 from cellwright.model.findings import Code, Finding, InvalidInputError
 
 
@@ -50,7 +50,8 @@ def export(
     )
     tables = named_after([baseline], table.options())
     loaded = load_plant(problem, tables, baseline)
-    request = validate_request(loaded.problem, None, settings, Context(baseline, max_moved_parts), tables)
+    builder = RequestBuilder(loaded.problem, tables)
+    request = builder.validate(None, settings, Context(baseline, max_moved_parts))
     reader = OptionReader()
     options = reader.check(request.check)
     reader.limits(request)
@@ -60,7 +61,7 @@ def export(
         raise InvalidInputError([*reader.faults, *error.findings]) from None
     if reader.faults:
         raise InvalidInputError(reader.faults)
-    print_notices([*loaded.notices, *intake.notices, *intake.conflicts])
+    print_notices([*loaded.notices, *builder.notices, *intake.notices, *intake.conflicts])
 
     weights = options.directions[0]
     try:

@@ -1,6 +1,6 @@
 """What the check proved."""
 
-from cellwright.client.console import out, plain
+from cellwright.client.console import out, plain, print_prose
 from cellwright.client.report.wording import status_words
 from cellwright.client.requests import OBJECTIVES
 from cellwright.client.terminal.tables import objective_columns, print_table
@@ -28,7 +28,7 @@ def print_check(check: Check, *, with_missing: bool = False) -> None:
     if check.HasField("coverage") and check.proofs:
         quality = f"hypervolume ratio {check.hypervolume_ratio:.4f}, IGD+ {check.igd_plus:.4f}"
         out.print(f"Against the true front: coverage {check.coverage:.1%}, {quality}.")
-    out.print(plain(check.detail), style="bold", soft_wrap=not out.is_terminal)
+    print_prose(plain(check.detail), style="bold")
 
 
 def _value(direction: DirectionCheck, name: str) -> str:

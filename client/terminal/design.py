@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from rich.table import Table
 
-from cellwright.client.console import Remark, out, plain
+from cellwright.client.console import Remark, out, plain, print_prose
 from cellwright.client.numbers import format_column, format_number
 from cellwright.client.requests import OBJECTIVES
 from cellwright.client.terminal.tables import print_table
@@ -23,9 +23,9 @@ def print_design(design: Design, title: str, findings: Iterable[Remark] = (), *,
         out.print(f"  {plain(finding.message)} [{finding.code}]", soft_wrap=True)
     if not design.HasField("objectives"):
         return
-    out.print(", ".join(f"{name} {format_number(getattr(design.objectives, name))}" for name in OBJECTIVES))
+    print_prose(", ".join(f"{name} {format_number(getattr(design.objectives, name))}" for name in OBJECTIVES))
     if design.HasField("change"):
-        out.print(f"Against today: {_change(design)}")
+        print_prose(f"Against today: {_change(design)}")
     most = None if in_full else _MOST_ITEMS
     cells = [cell for cell in design.cells if cell.parts]
     for cell in cells[: None if in_full else _MOST_CELLS]:

@@ -1,7 +1,6 @@
 """Whole results: Solve's front, Validate's verdicts, and a study of cell counts."""
 
-from cellwright.client.console import out, plain
-from cellwright.client.numbers import format_column
+from cellwright.client.console import out, plain, print_prose
 from cellwright.client.report.answers import Result
 from cellwright.client.report.wording import SMALLER_CELLS_NOTE, status_words, stop_words
 from cellwright.client.requests import OBJECTIVES
@@ -14,6 +13,8 @@ from cellwright.v1.design_pb2 import DESIGN_SOURCE_CALLER, DESIGN_SOURCE_SOLVER,
 from cellwright.v1.service_pb2 import CellCountResult, CellCountStudy, SolveResponse, ValidateResponse, Verdict
 
 _NO_DESIGN = (Code.NONE_FOUND, Code.INFEASIBLE)
+# Today's layout is bound to break the limits of another number of cells.
+_UNWANTED_IN_A_STUDY = (*_NO_DESIGN, Code.FRONT_THINNED, Code.INFEASIBLE_START)
 _SOURCES: dict[int, str] = {DESIGN_SOURCE_SOLVER: "from the solver", DESIGN_SOURCE_CALLER: "given"}
 _VERDICTS = {Code.FALSE_CLAIM: "false claim", Code.DOMINATED: "dominated", Code.REPEATED_DESIGN: "repeated"}
 
@@ -21,7 +22,7 @@ _VERDICTS = {Code.FALSE_CLAIM: "false claim", Code.DOMINATED: "dominated", Code.
 def notices_of(result: Result) -> list[Finding]:
     """Return the notices that are not printed as part of the answer."""
     replies = [count.result for count in result.counts] if isinstance(result, CellCountStudy) else [result]
-    unwanted = (*_NO_DESIGN, Code.FRONT_THINNED) if isinstance(result, CellCountStudy) else _NO_DESIGN
+    unwanted = _UNWANTED_IN_A_STUDY if isinstance(result, CellCountStudy) else _NO_DESIGN
     return list({n.message: n for reply in replies for n in reply.notices if n.code not in unwanted}.values())
 
 
@@ -37,9 +38,9 @@ def print_result(result: Result) -> None:
 def _print_front(reply: SolveResponse) -> None:
     search = reply.search
     effort = f"{counted(search.generations, 'generation')} in {search.seconds:,.1f} s, seed {search.seed}"
-    out.print(f"Search: {effort}. {stop_words(search.stop_reason)}\n", soft_wrap=not out.is_terminal)
+    print_prose(f"Search: {effort}. {stop_words(search.stop_reason)}\n")
     if not reply.designs:
-        out.print(_why_none(reply), style="bold", soft_wrap=not out.is_terminal)
+        print_prose(_why_none(reply), style="bold")
     else:
         proofs = _proofs(reply.check)
         notes = [
@@ -83,27 +84,30 @@ def _print_designs(
 
 
 def _print_study(study: CellCountStudy) -> None:
-    solved = [count for count in study.counts if count.result.designs]
-    if solved:
-        cells = [str(count.cell_count) for count in solved]
-        out.print("Each front's range", style="bold")
-        sizes = [f"{len(count.result.designs):,}" for count in solved]
-        ranges = {name.capitalize(): _ranges(solved, name) for name in OBJECTIVES}
-        print_table({"Cells": cells, "Designs": sizes, **ranges}, words=ranges)
-        out.print("\nEach front's recommended design", style="bold")
-        best = objective_columns([count.result.designs[count.result.recommended] for count in solved])
-        print_table({"Cells": cells, "Design": [str(count.result.recommended + 1) for count in solved], **best})
-        out.print(f"\n{SMALLER_CELLS_NOTE}\n", soft_wrap=not out.is_terminal)
+    rows = [row for count in study.counts if count.result.designs for row in _study_rows(count)]
+    if rows:
+        cells, names, designs = zip(*rows, strict=True)
+        print_table({"Cells": cells, "Front": names, **objective_columns(designs)}, words=["Front"])
+        print_prose(f"\n{SMALLER_CELLS_NOTE}\n")
     for count in study.counts:
         faults = "; ".join(fault.message for fault in count.findings)
         verdict = faults or (count.result.check.detail if count.result.designs else _why_none(count.result))
-        out.print(f"{counted(count.cell_count, 'cell')}: {plain(verdict)}", soft_wrap=not out.is_terminal)
+        print_prose(f"{counted(count.cell_count, 'cell')}: {plain(verdict)}")
 
 
-def _ranges(counts: list[CellCountResult], name: str) -> list[str]:
-    fronts = [[getattr(design.objectives, name) for design in count.result.designs] for count in counts]
-    ends = format_column(end(values) for values in fronts for end in (min, max))
-    return [low if low == high else f"{low} to {high}" for low, high in zip(ends[::2], ends[1::2], strict=True)]
+def _study_rows(count: CellCountResult) -> list[tuple[str, str, Design]]:
+    """Return the recommended design between each objective's best and worst value on the front."""
+    designs, place = count.result.designs, count.result.recommended
+    best, worst = Design(), Design()
+    for name in OBJECTIVES:
+        values = sorted((getattr(design.objectives, name) for design in designs), reverse=name == "similarity")
+        setattr(best.objectives, name, values[0])
+        setattr(worst.objectives, name, values[-1])
+    return [
+        (str(count.cell_count), f"best of {len(designs):,}", best),
+        ("", f"recommended: {place + 1}", designs[place]),
+        ("", "worst", worst),
+    ]
 
 
 def _why_none(reply: SolveResponse) -> str:
@@ -112,7 +116,7 @@ def _why_none(reply: SolveResponse) -> str:
 
 
 def _proofs(check: Check) -> dict[int, str]:
-    return {proof.index: status_words(proof.status) for proof in check.proofs if proof.HasField("index")}
+    return {p.index: status_words(p.status).removeprefix("proven ") for p in check.proofs if p.HasField("index")}
 
 
 def _verdict_words(verdict: Verdict) -> list[str]:

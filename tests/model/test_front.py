@@ -18,7 +18,7 @@ def test_the_uniform_design_for_five_directions_is_the_papers():
 
 @pytest.mark.parametrize("count", UNIFORM_SIGMA)
 def test_every_uniform_design_uses_each_level_once_for_each_objective(count):
-    assert (np.sort(uniform_design(count), axis=0).T == np.arange(1, count + 1)).all()
+    assert (np.arange(1, count + 1) == np.sort(uniform_design(count), axis=0).T).all()
     assert uniform_directions(count).sum(axis=1) == pytest.approx(np.ones(count))
 
 

@@ -1,15 +1,22 @@
-"""The problems of the search benchmark, each with its time and its reference front."""
+"""The benchmarks' problems and their reference fronts.
+
+A folder holds problems as NAME.json or as instances/NAME.json, and any fronts as fronts/NAME.json.
+"""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 from make_plant import make_plant, with_tight_rules
 
+from cellwright.client.inputs import load_problem
 from cellwright.model.arrays import Floats
 from cellwright.model.objectives import Objectives
+from cellwright.model.plant import Plant, build_plant
+from cellwright.service.problem_mapping import read_problem_message
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 # Up to this many parts: the seconds for Cellwright, and the longer time that the peers get.
@@ -23,6 +30,13 @@ class Case:
     reference: Floats | None = None  # without one, the best that any run finds stands in
     is_exact: bool = False
 
+    @cached_property
+    def plant(self) -> Plant:
+        problem, faults = read_problem_message(load_problem(self.problem).problem)
+        if faults:
+            raise SystemExit(f"{self.name}: {faults[0]}")
+        return build_plant(problem)
+
     @property
     def seconds(self) -> tuple[float, float]:
         return next(times for parts, *times in TIMES if len(self.problem["parts"]) <= parts)
@@ -35,31 +49,28 @@ class Case:
         return any(item.get(field) for item in items for field in fields)
 
 
-def all_cases(folders: list[Path]) -> list[Case]:
-    """Of problems with one name, the first counts."""
-    cases: dict[str, Case] = {}
-    for case in (*_in_folder(EXAMPLES), *_generated(), *(case for folder in folders for case in _in_folder(folder))):
-        cases.setdefault(case.name, case)
-    return sorted(cases.values(), key=lambda case: len(case.problem["parts"]))
+def chosen(cases: Iterable[Case], only: list[str] | None) -> list[Case]:
+    """Order the wanted cases by size. Of those with one name, the first counts."""
+    by_name = {case.name: case for case in reversed(list(cases)) if not only or case.name in only}
+    return sorted(by_name.values(), key=lambda case: (len(case.problem["parts"]), case.name))
 
 
-def _generated() -> Iterator[Case]:
+def generated() -> Iterator[Case]:
     for size in ((200, 40, 8, 200), (1000, 80, 20, 1000)):
-        yield _with_front(f"plant-{size[0]}", make_plant(*size), EXAMPLES / "fronts")
+        yield with_front(f"plant-{size[0]}", make_plant(*size), EXAMPLES)
     yield Case("noisy-100", make_plant(100, 25, 6, 100, noise=0.5))
     full = make_plant(120, 30, 6, 120)
     yield Case("full-120", full | {"cells": [cell | {"min_parts": 20, "max_parts": 20} for cell in full["cells"]]})
     yield Case("rules-200", with_tight_rules(make_plant(200, 40, 8, 200), 0))
 
 
-def _in_folder(folder: Path) -> Iterator[Case]:
-    fronts = folder / "fronts" if (folder / "fronts").is_dir() else folder.parent / "fronts"
-    for path in sorted(folder.glob("*.json")):
-        yield _with_front(path.stem, json.loads(path.read_text()), fronts)
+def in_folder(folder: Path) -> Iterator[Case]:
+    for path in sorted([*folder.glob("*.json"), *folder.glob("instances/*.json")]):
+        yield with_front(path.stem, json.loads(path.read_text()), folder)
 
 
-def _with_front(name: str, problem: dict, fronts: Path) -> Case:
-    if not (path := fronts / f"{name}.json").exists():
+def with_front(name: str, problem: dict, folder: Path) -> Case:
+    if not (path := folder / "fronts" / f"{name}.json").exists():
         return Case(name, problem)
     front = json.loads(path.read_text())
     points = np.array([Objectives(**design["objectives"]).point for design in front["designs"]])
