@@ -19,6 +19,8 @@ from cellwright.model.arrays import Floats, Ints
 
 # Cost and time do not make the search rugged, so they call for little heat.
 _RUGGEDNESS = np.array([1, 0.03, 0.03, 1])
+# Every move changes a total that is over budget, so a stiff penalty on it would freeze the search.
+_BUDGET_LENIENCY = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +43,7 @@ class Compass:
         weights = self.weights(direction)
         fine = strictness * float(weights @ self.stride)
         penalties = np.zeros(8)
-        penalties[COST : INVESTMENT + 1] = fine / self.stride[COST:]
+        penalties[COST : INVESTMENT + 1] = _BUDGET_LENIENCY * fine / self.stride[COST:]
         penalties[MOVED] = penalties[FLOOR_EXCESS] = penalties[CLASHES] = fine
         penalties[SIZE_EXCESS] = 100 * (fine + (weights + penalties[:4]) @ self.leap)
         return Aim(weights, penalties, softness)

@@ -29,7 +29,7 @@ class _Snapshot(NamedTuple):
 
 class History:
     def __init__(self, arrived: float) -> None:
-        self.generations = 0
+        self.generations = self.front_size = 0
         self._arrived = arrived
         self._snapshots: list[_Snapshot] = []
         self._first_frame: Frame | None = None
@@ -39,6 +39,7 @@ class History:
             # Drop the snapshot whose neighbours are nearest, on a logarithmic scale of generations.
             marks = [snapshot.generation + 1 for snapshot in self._snapshots]
             del self._snapshots[min(range(1, len(marks) - 1), key=lambda i: marks[i + 1] / marks[i - 1])]
+        self.front_size = len(archive)
         elite = archive.values[archive.elite]
         self._snapshots.append(_Snapshot(time.monotonic() - self._arrived, self.generations, len(archive), elite))
         if self._first_frame is None and len(elite) > 1:

@@ -8,13 +8,13 @@ from cellwright.ga.archive import Member
 from cellwright.ga.encoding import empty_state, excess
 from cellwright.ga.kernels.local_search import adopt, anneal, explore
 from cellwright.ga.kernels.types import CELL, EVALUATIONS, FOUND, UNPLACED, Aim, Cooling, Finds, Genes, Shop, State
-from cellwright.model.arrays import Floats, Ints
+from cellwright.model.arrays import Flags, Floats, Ints
 from cellwright.model.execution import Deadline
 
 _MOST_FOUND_GENES = 10_000
 _MOST_EXPLORED_PARTS = 100
 _MOST_SWAPS = 900
-_ROUNDS = 3
+_STIFFENINGS = (10, 100)
 _FINAL_SWEEPS = 2
 # The clock is read after about this many moves.
 _MOVES_A_SLICE = 8_000
@@ -35,6 +35,7 @@ class Ending:
 
     genes: Genes
     totals: Ints
+    overspent: Flags  # by objective: whether it took stiffer penalties to meet the budget, or even they failed
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,11 +65,12 @@ def run_island(shop: Shop, known: Ints, jobs: dict[int, Job], seed: int, deadlin
             break
         order = rng.permutation(parts)
         adopt(shop, state, job.aim, job.genes, order)
+        overspent = np.zeros(4, np.bool_)
         if job.cooling:
-            _cool(shop, state, finds, job, job.cooling, deadline)
+            overspent = _cool(shop, state, finds, job, job.cooling, deadline)
         else:
             explore(shop, state, job.aim, finds, order[:_MOST_EXPLORED_PARTS], min(parts, _MOST_SWAPS // parts))
-        endings[number] = Ending(state.genes.copy(), state.totals.copy())
+        endings[number] = Ending(state.genes.copy(), state.totals.copy(), overspent)
         for slot in range(finds.counters[FOUND]):
             found.append(Member(finds.genes[slot].copy(), finds.points[finds.known + slot].copy(), job.direction))
         finds = _with_finds_known(finds)
@@ -82,18 +84,25 @@ def _with_finds_known(finds: Finds) -> Finds:
     return finds._replace(points=np.concatenate([finds.points, finds.points[:count]]), known=finds.known + count)
 
 
-def _cool(shop: Shop, state: State, finds: Finds, job: Job, cooling: Cooling, deadline: Deadline) -> None:
+def _cool(shop: Shop, state: State, finds: Finds, job: Job, cooling: Cooling, deadline: Deadline) -> Flags:
+    """Mild penalties let the search cross forbidden ground. If it stays there, stiffer ones drive it out."""
     everyone = np.arange(state.genes.shape[1])
     parts = np.flatnonzero(job.genes[CELL] == UNPLACED) if job.only_unplaced else everyone
-    aim = job.aim
-    for _ in range(_ROUNDS):
-        stride, end = _MOVES_A_SLICE // max(1, len(parts)) + 1, cooling.sweeps + _FINAL_SWEEPS
-        for first in range(0, end, stride):
-            anneal(shop, state, aim, finds, parts, cooling, first, min(end, first + stride))
-            if deadline.passed():
-                return
-        if not (shop.has_rules and excess(shop, state.totals).any()):
+    _anneal(shop, state, job.aim, finds, parts, cooling, deadline)
+    overspent: Flags = state.totals[:4] > shop.limit[:4]
+    shorter = Cooling(cooling.sweeps // 3 + 1, (cooling.hottest * cooling.coldest) ** 0.5, cooling.coldest)
+    for stiffer in _STIFFENINGS if shop.has_rules else ():
+        if excess(shop, state.totals).any():
+            aim = job.aim._replace(penalties=job.aim.penalties * stiffer)
+            _anneal(shop, state, aim, finds, everyone, shorter, deadline)
+    return overspent
+
+
+def _anneal(
+    shop: Shop, state: State, aim: Aim, finds: Finds, parts: Ints, cooling: Cooling, deadline: Deadline
+) -> None:
+    stride, end = _MOVES_A_SLICE // max(1, len(parts)) + 1, cooling.sweeps + _FINAL_SWEEPS
+    for first in range(0, end, stride):
+        anneal(shop, state, aim, finds, parts, cooling, first, min(end, first + stride))
+        if deadline.passed():
             return
-        # Mild penalties let the search cross forbidden ground. If it has stayed there, drive it out.
-        aim, parts = aim._replace(penalties=aim.penalties * 10), everyone
-        cooling = cooling._replace(sweeps=cooling.sweeps // 3 + 1)

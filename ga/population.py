@@ -6,7 +6,8 @@ from cellwright.ga.encoding import excess
 from cellwright.ga.island import Ending
 from cellwright.ga.kernels.types import CELL, Aim, Shop
 from cellwright.ga.operators import matched
-from cellwright.model.arrays import Floats, Ints
+from cellwright.model.arrays import Flags, Floats, Ints
+from cellwright.model.objectives import summing_to_one
 
 _SIZE = 4
 # Designs are twins when no more than this share of the parts sit differently.
@@ -15,11 +16,13 @@ _TWIN_DISTANCE = 0.05
 
 class Population:
     def __init__(self, direction: Floats) -> None:
-        self.direction = direction
+        self.direction = self._own_direction = direction
+        self._pull = np.zeros(4)
         self.parents: list[Ending] = []
 
     def admit(self, child: Ending, shop: Shop, aim: Aim, classes: Ints) -> None:
         """A child competes with the parent that it resembles, or if there is none, with the worst."""
+        self._steer(child.overspent)
         cells = child.genes[CELL]
         distances = [np.mean(matched(parent.genes[CELL], cells, classes) != cells) for parent in self.parents]
         twins = [parent for parent, distance in zip(self.parents, distances, strict=True) if distance <= _TWIN_DISTANCE]
@@ -29,3 +32,8 @@ class Population:
 
         others = [parent for parent in self.parents if parent not in twins]
         self.parents = sorted([*others, min([child, *twins], key=rank)], key=rank)[:_SIZE]
+
+    def _steer(self, overspent: Flags) -> None:
+        """Turn towards the objectives whose budgets stand in the way, as Lagrange multipliers would."""
+        self._pull = np.where(overspent, np.clip(2 * self._pull, 0.5, 100), 0.8 * self._pull)
+        self.direction = summing_to_one(self._own_direction + self._pull)

@@ -13,6 +13,8 @@ PAPER_GENERATIONS = 700
 # The front has stalled when the later half of the run added less than this share to its hypervolume.
 STALL_GAIN = 0.001
 STALL_GENERATIONS = 30
+# Generations without a front are short, and giving up leaves the caller with nothing.
+BARREN_GENERATIONS = 150
 
 
 class StopReason(StrEnum):
@@ -47,7 +49,8 @@ def after(generations: int) -> StopRule:
 
 
 def stalled(history: History) -> StopReason | None:
-    if history.generations >= STALL_GENERATIONS and history.gain_since(history.generations // 2) < STALL_GAIN:
+    patience = STALL_GENERATIONS if history.front_size else BARREN_GENERATIONS
+    if history.generations >= patience and history.gain_since(history.generations // 2) < STALL_GAIN:
         return StopReason.STALLED
     return None
 

@@ -16,11 +16,14 @@ import platformdirs
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# Without Numba's runtime nothing can be allocated, but no array is reference-counted, which costs more than a move.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
 
 @cache
 def cache_folder() -> Path | None:
     """Return the first usable folder for compiled code. With none, every process compiles anew."""
-    digest = hashlib.sha256()
+    digest = hashlib.sha256(Path(__file__).read_bytes())
     for package in ("cellwright.model.kernels", "cellwright.ga.kernels"):
         folder = Path(str(files(package)))
         digest.update(bytes(folder))
@@ -41,32 +44,28 @@ def _is_writable(folder: Path) -> bool:
     return True
 
 
-def _compile(function: Function, **options: object) -> Function:
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It releases the GIL."""
     import numba
 
     folder = cache_folder()
     # The setting is global and is read here, so restoring it leaves the host program's own kernels alone.
     before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
     try:
-        cached = folder is not None and not options.get("no_cpython_wrapper")
-        return cast(Function, numba.njit(function, cache=cached, error_model="numpy", no_cfunc_wrapper=True, **options))
+        return cast(Function, numba.njit(function, cache=folder is not None, nogil=True, **_OPTIONS))
     finally:
         numba.config.CACHE_DIR = before
 
 
-def kernel(function: Function) -> Function:
-    """Compile a function that Python calls. It releases the GIL, and may not allocate arrays.
-
-    Without Numba's runtime no array is reference-counted, which would cost more than most moves do.
-    """
-    return _compile(function, nogil=True, _nrt=False)
-
-
 def inner(function: Function) -> Function:
-    """Compile a function that only kernels call. It needs no Python wrapper, which shortens the compile."""
-    return _compile(function, no_cpython_wrapper=True, _nrt=False)
+    """Compile a function that only kernels call. Unlike njit, this compiles it once and not for each constant."""
+    from numba.extending import register_jitable
+
+    return cast(Function, register_jitable(**_OPTIONS)(function))
 
 
 def hot(function: Function) -> Function:
     """Compile a small function into its callers, which spares passing it tuples of arrays."""
-    return _compile(function, no_cpython_wrapper=True, _nrt=False, forceinline=True)
+    from numba.extending import register_jitable
+
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))

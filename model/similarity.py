@@ -33,28 +33,27 @@ class Similarity:
         self.route_count = len(numbers)
         self._routes = _pack(list(numbers), machines, _CODES[measure])
         self._work_size = max(2 * max(map(len, numbers)) + 2, machines)
-        self._known: Floats | None = None
-        if self.route_count <= _MOST_REMEMBERED:
-            self._known = np.full((self.route_count, self.route_count), np.nan)
+        self._known = np.full((self.route_count if self.route_count <= _MOST_REMEMBERED else 0,) * 2, np.nan)
 
     def of_plans(self, rows: Ints, columns: Ints) -> Floats:
         """Return the similarity of each plan in `rows` to each plan in `columns`."""
         return self.of_routes(self.route_of_plan[rows], self.route_of_plan[columns])
 
     def of_routes(self, rows: Ints, columns: Ints) -> Floats:
-        if self._known is None:
-            return self._compute(rows, columns)
-        block: Floats = self._known[rows[:, None], columns]
-        if np.isnan(block).any():
-            block = self._compute(rows, columns)
-            self._known[rows[:, None], columns] = block
-            self._known[columns[:, None], rows] = block.T
+        if len(self._known) and not np.isnan(remembered := self._known[rows[:, None], columns]).any():
+            return remembered
+        from cellwright.model.kernels.routes import fill_block
+
+        block = np.empty((len(rows), len(columns)))
+        fill_block(
+            self._routes, np.array(rows, np.int64), np.array(columns, np.int64), self._work(), self._known, block
+        )
         return block
 
     def total(self, plans: Ints) -> float:
         """Return the sum over all pairs of these plans: one cell's share of equation (2)."""
         members = self.route_of_plan[plans]
-        if self._known is not None and len(members) <= _MOST_REMEMBERED:
+        if len(self._known) and len(members) <= _MOST_REMEMBERED:
             block = self.of_routes(members, members)
             block.flat[:: len(members) + 1] = 0
             return float(block.sum()) / 2
@@ -62,15 +61,8 @@ class Similarity:
 
         return sum_over_pairs(self._routes, members, self._work())
 
-    def _compute(self, rows: Ints, columns: Ints) -> Floats:
-        from cellwright.model.kernels.routes import fill_block
-
-        block = np.empty((len(rows), len(columns)))
-        fill_block(self._routes, np.array(rows, np.int64), np.array(columns, np.int64), self._work(), block)
-        return block
-
     def _work(self) -> Ints:
-        return np.zeros((8, self._work_size), np.int64)
+        return np.zeros((9, self._work_size), np.int64)
 
 
 def _pack(routes: list[tuple[int, ...]], machines: int, measure: int) -> Routes:

@@ -1,5 +1,7 @@
 """Similarity of two routes, by each of the three measures."""
 
+import math
+
 import numpy as np
 
 from cellwright.model.arrays import Floats, Ints
@@ -23,29 +25,37 @@ def _common_runs(steps: Ints, a: int, a_end: int, b: int, b_end: int, work: Ints
 
     Starts of equal runs share a class. Each round lengthens the runs by one machine, which splits the classes,
     and drops those that only one route still has. A class counts as often as it occurs in both routes.
+    One with a single start in each route cannot split, so it is followed to its end at once.
     """
     starts, classes, next_starts, next_classes = work[0], work[1], work[2], work[3]
-    in_a, in_b, slot, seen = work[4], work[5], work[6], work[7]
+    in_a, in_b, slot, seen, endings = work[4], work[5], work[6], work[7], work[8]
     shorter = min(a_end - a, b_end - b)
     live = a_end - a + b_end - b
     for i in range(live):
         starts[i] = a + i if i < a_end - a else b + i - (a_end - a)
     classes[0], classes[1], class_count = 0, live, 1
-    total, length = 0.0, 0
+    total, length, followed = 0.0, 0, 0
     while True:
         common = next_count = live = 0
         next_classes[0] = 0
         for k in range(class_count):
+            if length and classes[k + 1] - classes[k] == 2:
+                from_a, from_b, end = starts[classes[k]], starts[classes[k] + 1], length
+                while from_a + end < a_end and from_b + end < b_end and steps[from_a + end] == steps[from_b + end]:
+                    end += 1
+                endings[end] += 1
+                followed += 1
+                continue
             kinds = 0
             for i in range(classes[k], classes[k + 1]):
-                from_a = a <= starts[i] < a_end
-                if starts[i] + length < (a_end if from_a else b_end):
+                is_a = a <= starts[i] < a_end
+                if starts[i] + length < (a_end if is_a else b_end):
                     machine = steps[starts[i] + length]
                     if in_a[machine] + in_b[machine] == 0:
                         seen[kinds] = machine
                         kinds += 1
-                    in_a[machine] += from_a
-                    in_b[machine] += not from_a
+                    in_a[machine] += is_a
+                    in_b[machine] += not is_a
             for j in range(kinds):
                 machine = seen[j]
                 both = min(in_a[machine], in_b[machine])
@@ -62,6 +72,9 @@ def _common_runs(steps: Ints, a: int, a_end: int, b: int, b_end: int, work: Ints
                     if slot[machine] >= 0:
                         next_starts[slot[machine]] = starts[i]
                         slot[machine] += 1
+        followed -= endings[length]
+        endings[length] = 0
+        common += followed
         if common == 0:
             return total, length
         length += 1
@@ -110,10 +123,16 @@ def _similarity(routes: Routes, a: int, b: int, work: Ints) -> float:
 
 
 @kernel
-def fill_block(routes: Routes, rows: Ints, columns: Ints, work: Ints, block: Floats) -> None:
-    for i in range(len(rows)):
-        for j in range(len(columns)):
-            block[i, j] = _similarity(routes, rows[i], columns[j], work)
+def fill_block(routes: Routes, rows: Ints, columns: Ints, work: Ints, known: Floats, block: Floats) -> None:
+    """`known` remembers pairs, with NaN for those not yet compared. It may be empty."""
+    for i, a in enumerate(rows):
+        for j, b in enumerate(columns):
+            value = known[a, b] if len(known) else math.nan
+            if math.isnan(value):
+                value = _similarity(routes, a, b, work)
+                if len(known):
+                    known[a, b] = known[b, a] = value
+            block[i, j] = value
 
 
 @kernel

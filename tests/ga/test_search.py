@@ -127,3 +127,11 @@ def test_the_history_ends_at_the_final_front():
     history = searched(plant_of("plant-60"), max_generations=5).history
     assert [sample.generation for sample in history] == [1, 2, 3, 4, 5]
     assert history[0].hypervolume < history[-1].hypervolume == 1
+
+
+def test_a_budget_just_above_the_least_known_investment_is_met():
+    budget = 1.02 * reference_points("plant-60")[:, 3].min()
+    designs = searched(
+        plant_of(example("plant-60") | {"rules": {"max_investment": budget}}), max_generations=35
+    ).designs
+    assert len(designs) >= 20

@@ -45,6 +45,14 @@ def test_every_measure_matches_its_definition(routes, measure):
     assert Similarity(routes, 200, measure).of_plans(plans, plans) == pytest.approx(np.array(expected), abs=1e-14)
 
 
+def test_long_routes_that_are_nearly_alike_match_the_definition():
+    rng = np.random.default_rng(0)
+    base = rng.integers(12, size=90)
+    routes = [tuple(np.where(rng.random(90) < 0.05, 12, base)[cut:].tolist()) for cut in range(4)]
+    expected = sum(oracle.similarity(a, b) for a, b in itertools.combinations(routes, 2))
+    assert Similarity(routes, 13, SimilarityMeasure.PAPER).total(np.arange(4)) == pytest.approx(float(expected))
+
+
 def test_totals_are_right_on_a_plant_too_large_to_remember():
     routes = list(itertools.product(range(7), repeat=4))
     members = np.arange(0, len(routes), 61)
