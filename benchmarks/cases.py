@@ -59,8 +59,8 @@ def generated() -> Iterator[Case]:
     for size in ((200, 40, 8, 200), (1000, 80, 20, 1000)):
         yield with_front(f"plant-{size[0]}", make_plant(*size), EXAMPLES)
     yield Case("noisy-100", make_plant(100, 25, 6, 100, noise=0.5))
-    full = make_plant(120, 30, 6, 120)
-    yield Case("full-120", full | {"cells": [cell | {"min_parts": 20, "max_parts": 20} for cell in full["cells"]]})
+    full = make_plant(100, 25, 5, 101)
+    yield Case("full-100", full | {"cells": [cell | {"min_parts": 20, "max_parts": 20} for cell in full["cells"]]})
     yield Case("rules-200", with_tight_rules(make_plant(200, 40, 8, 200), 0))
 
 

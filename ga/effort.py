@@ -5,6 +5,8 @@ The constants come from factorial experiments on plants of 12 to 1,000 parts. Qu
 
 from dataclasses import dataclass
 
+import numpy as np
+
 ISLANDS = 8
 BREEDINGS = 5
 
@@ -13,6 +15,8 @@ MELTING = 0.27
 LOOSENING = 0.1
 TREMBLING = 0.045
 FROZEN = 0.022
+# Numbers of parts, and the factor on those temperatures for each.
+_HEAT_BY_SIZE = ((8, 10, 13, 20, 30, 50), (50, 25, 8, 5, 2.3, 1))
 
 
 @dataclass(frozen=True)
@@ -21,7 +25,7 @@ class Effort:
     pushes: int
     pushing_sweeps: int
     explorations: int
-    heat: float  # a factor on every temperature
+    heat: float  # the typical factor on a job's temperatures
 
     @classmethod
     def of(cls, parts: int, generation: int) -> "Effort":
@@ -36,5 +40,5 @@ class Effort:
             pushes=min(64, max(10, 100_000 // parts)),
             pushing_sweeps=max(1, round(0.35 * sweeps)),
             explorations=min(200, max(4, 40_000 // parts**2)),
-            heat=min(6.0, max(1.0, 50 / parts) ** 1.6),
+            heat=float(np.interp(parts, *_HEAT_BY_SIZE)),
         )

@@ -98,9 +98,9 @@ class Memetic:
         return self._job(genes, direction, self._effort.pushing_sweeps, self._between(TREMBLING, LOOSENING))
 
     def _job(self, genes: Genes, direction: Floats, sweeps: int, hottest: float, only_unplaced: bool = False) -> Job:
-        # No one strictness or softness suits every plant, so both vary.
+        # No one strictness, softness or heat suits every plant, so they vary from job to job.
         aim = self._compass.aim(direction, self._between(1, 100), 0.45 if self._rng.random() < 0.7 else 0.0)
-        warmth = self._compass.warmth(direction) * self._effort.heat
+        warmth = self._compass.warmth(direction) * self._effort.heat ** self._rng.uniform(0.75, 1.2)
         return Job(genes, direction, aim, Cooling(sweeps, hottest * warmth, FROZEN * warmth), only_unplaced)
 
     def _best(self, direction: Floats) -> Genes:

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Reading a plant makes millions of objects and no cycles, and the collector would scan them over and over."""
+    """For work that makes millions of lasting objects, which the collector would scan over and over."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

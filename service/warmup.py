@@ -3,6 +3,7 @@
 from functools import cache
 from pathlib import Path
 
+from cellwright.model.collector import collector_paused
 from cellwright.model.jit import cache_folder
 from cellwright.service.call import Call
 from cellwright.service.executors import ProcessExecutor, ThreadExecutor
@@ -21,6 +22,7 @@ def is_compiled() -> bool:
 
 
 @cache
+@collector_paused()
 def warm_up() -> None:
     """Solve a plant of two parts, which passes through every kernel."""
     from cellwright.model.similarity import load_kernels
