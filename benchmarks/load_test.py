@@ -80,9 +80,10 @@ class Watch(threading.Thread):
                     self.unhealthy += 1
                 self.health_seconds.append(time.monotonic() - start)
                 self.seen.update(family := self._server.descendants())
-                if family and time.monotonic() > next_kill:
-                    with contextlib.suppress(psutil.NoSuchProcess):
-                        self._random.choice(family).kill()
+                if time.monotonic() > next_kill:
+                    # Solvers outnumber workers, so a choice among all would seldom cost a call its worker.
+                    with contextlib.suppress(psutil.NoSuchProcess, IndexError):
+                        self._random.choice(family if self.kills % 2 else self._server.workers()).kill()
                         self.kills += 1
                     next_kill = time.monotonic() + self._kill_every
 
