@@ -26,7 +26,7 @@ stubs: .venv/with-dev
 	$(BIN)/python -m grpc_tools.protoc -Iproto --python_out=$(STUBS) --pyi_out=$(STUBS) proto/cellwright/v1/*.proto
 	$(BIN)/python -m grpc_tools.protoc -Iproto --grpc_python_out=$(STUBS) proto/cellwright/v1/service.proto
 
-# FOLDER adds your own problems: FOLDER/NAME.json, with any reference fronts in FOLDER/fronts/NAME.json.
+# FOLDER adds your own problems; benchmarks/cases.py gives its layout.
 bench: bench-search bench-scale bench-check
 
 bench-search bench-check: bench-%: .venv/with-bench
