@@ -9,6 +9,7 @@ from cellwright.exact.job import Job
 from cellwright.exact.options import Formulation
 from cellwright.exact.pool import Failure
 from cellwright.exact.results import CheckResult, DirectionResult, Status
+from cellwright.model.arrays import Floats
 from cellwright.model.evaluator import Evaluation
 from cellwright.model.front import points_of
 
@@ -58,12 +59,13 @@ def judge_directions(
     points, results = points_of(designs), []
     for index, (goal, item) in enumerate(zip(job.goals, evidence, strict=True)):
         design = designs[int(goal.score(points).argmin())] if designs else None
-        results.append(_judge(job, index, replace(item, design=design), float(goal.score(front).min(initial=math.inf))))
+        results.append(_judge(job, index, replace(item, design=design), goal.score(front)))
     return tuple(results)
 
 
-def _judge(job: Job, index: int, evidence: Evidence, front: float) -> DirectionResult:
+def _judge(job: Job, index: int, evidence: Evidence, front_scores: Floats) -> DirectionResult:
     goal, bound, design = job.goals[index], evidence.bound, evidence.design
+    front = float(front_scores.min(initial=math.inf))
     exact = math.inf if design is None else float(goal.score(design.point))
     best = min(front, exact)
     result = DirectionResult(
@@ -81,6 +83,9 @@ def _judge(job: Job, index: int, evidence: Evidence, front: float) -> DirectionR
         return replace(result, status=Status.INFEASIBLE)
 
     proven, beaten = best - bound <= goal.tolerance, exact < front - goal.tolerance
+    if proven and exact > front + goal.tolerance:
+        # The bound reached the front's design before the solver found that design again.
+        design, exact = job.front[int(front_scores.argmin())], front
     loose = evidence.formulation == Formulation.RELAXATION and not proven
     bound = best if proven and bound > best else bound
     return replace(

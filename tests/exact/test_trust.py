@@ -72,6 +72,20 @@ def test_a_solver_that_contradicts_the_evaluator_fails_the_check(change, reason)
     assert reason in result.detail
 
 
+@pytest.mark.parametrize("with_a_worse_design", [False, True])
+def test_a_bound_that_meets_the_front_makes_its_design_the_exact_one(with_a_worse_design):
+    (proven,) = check_paper_2(InlineExecutor()).directions
+    worse = max(evaluated(plant_of("paper-2"), "fronts/paper-2"), key=lambda design: design.objectives.cost)
+    assignment = worse.assignment if with_a_worse_design else None
+    assert not np.allclose(worse.point, proven.design.point)
+
+    cut_short = Tampering(lambda outcome: Outcome(outcome.formulation, outcome.bound, assignment))
+    (direction,) = check_paper_2(cut_short).directions
+    assert (direction.status, direction.gap) == (Status.OPTIMAL, 0)
+    assert direction.exact_value == pytest.approx(proven.exact_value)
+    assert direction.design.point == pytest.approx(proven.design.point)
+
+
 @pytest.mark.parametrize(
     "change",
     [
