@@ -5,7 +5,7 @@ RUN python -m venv /opt/cellwright \
     && /opt/cellwright/bin/pip install --no-cache-dir --constraint constraints.txt ".[cluster]"
 # Compile the kernels now, so that a container starts in seconds.
 ENV NUMBA_CACHE_DIR=/var/cache/cellwright
-RUN /opt/cellwright/bin/python -P -c "from cellwright.service.warmup import warm_up; warm_up()"
+RUN /opt/cellwright/bin/python -P -c "from cellwright.engine.warmup import warm_up; warm_up()"
 
 FROM python:3.11-slim-bookworm
 COPY --from=build /opt/cellwright /opt/cellwright

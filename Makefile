@@ -11,7 +11,7 @@ install: .venv/with-core
 
 # Compiling first spares the two test processes doing it side by side.
 test: .venv/with-test
-	$(BIN)/python -c "from cellwright.service.warmup import warm_up; warm_up()"
+	$(BIN)/python -c "from cellwright.engine.warmup import warm_up; warm_up()"
 	$(BIN)/pytest -n 2 --dist loadfile
 
 lint: .venv/with-dev

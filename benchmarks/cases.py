@@ -12,11 +12,11 @@ from pathlib import Path
 import numpy as np
 from make_plant import make_plant, with_tight_rules
 
-from cellwright.client.inputs import load_problem
+from cellwright.engine.mapping.problems import read_problem_message
 from cellwright.model.arrays import Floats
 from cellwright.model.objectives import Objectives
 from cellwright.model.plant import Plant, build_plant
-from cellwright.service.problem_mapping import read_problem_message
+from cellwright.tables.loading import load_problem
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 # Up to this many parts: the seconds for Cellwright, and the longer time that the peers get.

@@ -12,6 +12,7 @@ from cases import EXAMPLES, chosen, in_folder, with_front
 from check_textbook import solve_textbook
 from make_plant import make_plant
 
+from cellwright.engine.executors.local import ProcessExecutor, ThreadExecutor
 from cellwright.exact.check import check_front
 from cellwright.exact.options import CheckOptions, Formulation, Mode
 from cellwright.exact.results import CheckResult
@@ -23,7 +24,6 @@ from cellwright.model.evaluator import Evaluation
 from cellwright.model.execution import Deadline, Executor
 from cellwright.model.front import equal, points_of
 from cellwright.model.plant import Plant
-from cellwright.service.executors import ProcessExecutor, ThreadExecutor
 
 # Arguments of make_plant: parts, machines, cells, seed.
 GENERATED = [(12, 10, 3, 1), (30, 15, 4, 1), (200, 40, 8, 200), (10_000, 200, 100, 9)]

@@ -16,8 +16,8 @@ from pathlib import Path
 import xlsxwriter
 from make_plant import make_plant
 
-from cellwright.client.inputs import load_problem
-from cellwright.client.json_files import to_json
+from cellwright.tables.json_files import to_json
+from cellwright.tables.loading import load_problem
 
 HEADER = ["Part", "Demand", "Plan", "Step", "Machine", "Run time (min)", "Cost"]
 TARGET_ROWS, TARGET_SECONDS = 100_000, 5.0

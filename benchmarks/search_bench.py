@@ -11,11 +11,11 @@ from cases import EXAMPLES, Case, chosen, generated, in_folder
 from peers import run_peer
 
 import cellwright
+from cellwright.engine.mapping.designs import numbers_of
 from cellwright.model.arrays import Floats
 from cellwright.model.front import hypervolume_ratio, pareto_indices
 from cellwright.model.objectives import Objectives
 from cellwright.model.thinning import by_worth
-from cellwright.service.design_mapping import numbers_of
 
 PEERS = ("NSGA-II", "NSGA-III")
 COLOURS = {"memetic": "#0072b2", "paper": "#999999", "NSGA-II": "#d55e00", "NSGA-III": "#e69f00"}

@@ -1,1 +1,1 @@
-"""The command line, the Python API, table import and reports."""
+"""The command line and the Python API."""

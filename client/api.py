@@ -5,8 +5,6 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from cellwright.client.engines import Embedded, Engine, Remote
-from cellwright.client.inputs import DesignsSource, ProblemSource, TableOptions
-from cellwright.client.plants import load_plant, named_after
 from cellwright.client.requests import (
     CheckSettings,
     Context,
@@ -14,7 +12,9 @@ from cellwright.client.requests import (
     RequestBuilder,
     SearchSettings,
 )
-from cellwright.service.design_mapping import finding_messages
+from cellwright.engine.mapping.designs import finding_messages
+from cellwright.tables.loading import DesignsSource, ProblemSource, TableOptions
+from cellwright.tables.plants import load_plant, named_after
 from cellwright.v1.service_pb2 import Progress, SolveResponse, ValidateResponse
 
 if TYPE_CHECKING:

@@ -24,7 +24,7 @@ from cellwright.v1.service_pb2 import (
 
 if TYPE_CHECKING:
     from cellwright.client.remote import Client
-    from cellwright.service.call import Call
+    from cellwright.engine.call import Call
 
 Observer = Callable[[Progress], None]
 _MOST_WORKERS = 1024
@@ -55,8 +55,8 @@ class Embedded:
             raise _refusal("timeout", f"must be above 0 seconds, not {self.timeout:g}")
 
     def solve(self, request: SolveRequest, observer: Observer | None = None) -> SolveResponse:
-        from cellwright.service.problem_mapping import read_problem_message
-        from cellwright.service.warmup import is_compiled, warm_up
+        from cellwright.engine.mapping.problems import read_problem_message
+        from cellwright.engine.warmup import is_compiled, warm_up
 
         if not is_compiled():
             # Nobody should wait for the compiler only to hear of a typing error.
@@ -65,23 +65,23 @@ class Embedded:
             if observer:
                 observer(Progress(phase=PHASE_COMPILING))
         warm_up()
-        from cellwright.service.solve import solve
+        from cellwright.engine.solve import solve
 
         with self._call(observer) as call:
             return solve(request, call)
 
     def validate(self, request: ValidateRequest, observer: Observer | None = None) -> ValidateResponse:
-        from cellwright.service.validate import validate
+        from cellwright.engine.validate import validate
 
         with self._call(observer) as call:
             return validate(request, call)
 
     @contextmanager
     def _call(self, observer: Observer | None) -> Iterator["Call"]:
+        from cellwright.engine.call import Call
+        from cellwright.engine.executors.cluster import DaskExecutor
+        from cellwright.engine.executors.local import ProcessExecutor, ThreadExecutor, usable_cores
         from cellwright.model.execution import Deadline, Executor
-        from cellwright.service.call import Call
-        from cellwright.service.cluster import DaskExecutor
-        from cellwright.service.executors import ProcessExecutor, ThreadExecutor, usable_cores
 
         def relay(event: SolveStreamResponse) -> None:
             if observer:

@@ -13,8 +13,8 @@ from grpc_health.v1 import health_pb2, health_pb2_grpc
 from grpc_status import rpc_status
 
 from cellwright.client.errors import ServiceError
+from cellwright.engine.connections import bad_setting, checked_token, parse_address, read_authorities, read_identity
 from cellwright.model.findings import Code, Finding, InvalidInputError, counted
-from cellwright.service.connections import bad_setting, checked_token, parse_address, read_authorities, read_identity
 from cellwright.v1.service_pb2 import (
     SolveRequest,
     SolveResponse,

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from cellwright.client.inputs import DesignsSource, TableOptions, load_designs_with_notices
-from cellwright.client.json_files import read_message
 from cellwright.model.findings import Code, Finding, InvalidInputError
+from cellwright.tables.json_files import read_message
+from cellwright.tables.loading import DesignsSource, TableOptions, load_designs_with_notices
 from cellwright.v1.design_pb2 import Design, Objectives
 from cellwright.v1.problem_pb2 import Problem
 from cellwright.v1.service_pb2 import SolveRequest, ValidateRequest

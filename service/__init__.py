@@ -1,1 +1,1 @@
-"""Solve and Validate as use cases, and the machinery that runs them."""
+"""What listens for calls."""

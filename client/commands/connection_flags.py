@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from cellwright.service.connections import DEFAULT_ADDRESS, read_token
+from cellwright.engine.connections import DEFAULT_ADDRESS, read_token
 
 if TYPE_CHECKING:
     from cellwright.client.remote import Client

@@ -17,9 +17,9 @@ def convert(
     flags: TableFlags,
 ) -> None:
     """Print the problem in a routing table as JSON, and on stderr how it was read."""
-    from cellwright.client.inputs import load_problem
-    from cellwright.client.json_files import to_json
-    from cellwright.service.problem_mapping import read_problem_message
+    from cellwright.engine.mapping.problems import read_problem_message
+    from cellwright.tables.json_files import to_json
+    from cellwright.tables.loading import load_problem
 
     loaded = load_problem(table, flags.options())
     print_notices(loaded.notices)

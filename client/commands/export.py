@@ -9,10 +9,10 @@ from cellwright.client.commands.groups import with_groups
 from cellwright.client.commands.run_flags import four_numbers
 from cellwright.client.commands.table_flags import TableFlags
 from cellwright.client.console import err, plain, print_notices
-from cellwright.client.plants import load_plant, named_after
-from cellwright.client.report.files import check_writable
+from cellwright.client.outputs import check_writable
 from cellwright.client.requests import OBJECTIVES, CheckSettings, Context, RequestBuilder
 from cellwright.model.findings import Code, Finding, InvalidInputError
+from cellwright.tables.plants import load_plant, named_after
 
 
 def _option(text: str, metavar: str, *names: str) -> typer.models.OptionInfo:
@@ -37,10 +37,10 @@ def export(
     table: TableFlags,
 ) -> None:
     """Write one direction's model as LP or MPS, for another solver."""
+    from cellwright.engine.intake import take_in
+    from cellwright.engine.mapping.options import OptionReader
     from cellwright.exact.export import FILE_FORMATS, export_model
     from cellwright.exact.options import Formulation
-    from cellwright.service.intake import take_in
-    from cellwright.service.option_mapping import OptionReader
 
     check_writable(output, FILE_FORMATS)
     settings = CheckSettings(

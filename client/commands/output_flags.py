@@ -9,11 +9,11 @@ import typer
 
 from cellwright.client.commands.run_flags import option
 from cellwright.client.console import err, plain, print_notices
-from cellwright.client.json_files import to_json
-from cellwright.client.report.answers import Result
-from cellwright.client.report.files import OUTPUT_SUFFIXES, REPORT_SUFFIXES, check_writable, write_output, write_report
+from cellwright.client.outputs import OUTPUT_SUFFIXES, REPORT_SUFFIXES, check_writable, write_output, write_report
 from cellwright.client.terminal.results import notices_of, print_result
 from cellwright.model.findings import Finding, InvalidInputError
+from cellwright.report.answers import Result
+from cellwright.tables.json_files import to_json
 from cellwright.v1.problem_pb2 import Problem
 
 

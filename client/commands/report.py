@@ -9,10 +9,10 @@ import typer
 from cellwright.client.commands.groups import with_groups
 from cellwright.client.commands.table_flags import TableFlags
 from cellwright.client.console import err, plain, print_notices
-from cellwright.client.inputs import LoadedProblem, load_problem, load_result
-from cellwright.client.plants import load_plant
-from cellwright.client.report.answers import Result, answers_of
-from cellwright.client.report.files import REPORT_SUFFIXES, check_writable, write_output, write_report
+from cellwright.client.outputs import REPORT_SUFFIXES, check_writable, write_output, write_report
+from cellwright.report.answers import Result, answers_of
+from cellwright.tables.loading import LoadedProblem, load_problem, load_result
+from cellwright.tables.plants import load_plant
 from cellwright.v1.problem_pb2 import Problem
 from cellwright.v1.service_pb2 import CellCountStudy
 

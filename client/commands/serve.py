@@ -12,8 +12,8 @@ from cellwright.client.commands.connection_flags import quieten_grpc, setting
 from cellwright.client.commands.groups import with_groups
 from cellwright.client.console import out
 from cellwright.client.errors import ServiceError
-from cellwright.service.connections import DEFAULT_ADDRESS, parse_address, read_token
-from cellwright.service.executors import usable_cores
+from cellwright.engine.connections import DEFAULT_ADDRESS, parse_address, read_token
+from cellwright.engine.executors.local import usable_cores
 from cellwright.service.server.logs import configure_logging
 from cellwright.service.server.settings import Access, Limits, Settings, WorkerSettings
 

@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
-from cellwright.client.inputs import load_result
 from cellwright.client.terminal.design import print_design
 from cellwright.client.terminal.results import print_result
 from cellwright.model.findings import Code, Finding, InvalidInputError, counted, listed
+from cellwright.tables.loading import load_result
 from cellwright.v1.service_pb2 import CellCountStudy, SolveResponse, ValidateResponse
 
 

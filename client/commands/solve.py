@@ -11,12 +11,12 @@ from cellwright.client.commands.output_flags import OutputFlags
 from cellwright.client.commands.run_flags import CheckFlags, ContextFlags, SearchFlags, WorkerFlags, open_engine
 from cellwright.client.commands.table_flags import TableFlags
 from cellwright.client.console import print_notices
-from cellwright.client.inputs import with_cells
-from cellwright.client.plants import close_other_cells, load_plant, named_after
 from cellwright.client.requests import RequestBuilder
 from cellwright.client.study import study_cell_counts
 from cellwright.client.terminal.progress import ProgressLine
 from cellwright.model.findings import counted
+from cellwright.tables.loading import with_cells
+from cellwright.tables.plants import close_other_cells, load_plant, named_after
 from cellwright.v1.service_pb2 import CellCountStudy, SolveRequest, SolveResponse
 
 

@@ -8,9 +8,9 @@ from typing import Annotated, Any
 
 import typer
 
-from cellwright.client.tables.options import TableOptions
-from cellwright.client.tables.text import refusal
 from cellwright.model.findings import Code, quoted
+from cellwright.tables.options import TableOptions
+from cellwright.tables.text import refusal
 
 _RANGE = re.compile(r"\s*(\d{1,9})\s*(?:\.\.\.?|-)\s*(\d{1,9})\s*")
 _MOST_COUNTS = 50

@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from cellwright.client.console import err, plain
-from cellwright.client.tables.text import refusal
 from cellwright.model.findings import Code
+from cellwright.tables.text import refusal
 
 
 def template(
@@ -16,7 +16,7 @@ def template(
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:
     """Write a filled-in workbook to start from."""
-    from cellwright.client.tables.template import template_workbook
+    from cellwright.tables.template import template_workbook
 
     path = output or file
     if path.suffix.lower() != ".xlsx":

@@ -11,10 +11,10 @@ from cellwright.client.commands.output_flags import OutputFlags
 from cellwright.client.commands.run_flags import CheckFlags, ContextFlags, WorkerFlags, open_engine
 from cellwright.client.commands.table_flags import TableFlags
 from cellwright.client.console import print_errors, print_notices
-from cellwright.client.plants import load_plant, named_after
 from cellwright.client.requests import RequestBuilder
 from cellwright.client.terminal.progress import ProgressLine
 from cellwright.model.findings import Code
+from cellwright.tables.plants import load_plant, named_after
 from cellwright.v1.check_pb2 import CHECK_STATUS_INFEASIBLE
 from cellwright.v1.service_pb2 import ValidateResponse
 

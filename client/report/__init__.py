@@ -1,1 +1,1 @@
-"""The HTML report, the workbook and the CSV file."""
+"""Keeps released imports working. The code is in `cellwright.report`."""

@@ -1,1 +1,1 @@
-"""Reads problems and designs from routing tables."""
+"""Keeps released imports working. The code is in `cellwright.tables`."""

@@ -1,9 +1,9 @@
 """What the check proved."""
 
 from cellwright.client.console import out, plain, print_prose
-from cellwright.client.report.wording import status_words
 from cellwright.client.requests import OBJECTIVES
 from cellwright.client.terminal.tables import objective_columns, print_table
+from cellwright.report.wording import status_words
 from cellwright.v1.check_pb2 import Check, DirectionCheck
 
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 from rich.table import Table
 
 from cellwright.client.console import Remark, out, plain, print_prose
-from cellwright.client.numbers import format_column, format_number
 from cellwright.client.requests import OBJECTIVES
 from cellwright.client.terminal.tables import print_table
 from cellwright.model.findings import counted
+from cellwright.report.numbers import format_column, format_number
 from cellwright.v1.design_pb2 import DESIGN_SOURCE_SOLVER, CellDesign, Design, MachineUse
 
 _MOST_CELLS = 12

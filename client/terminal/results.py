@@ -1,13 +1,13 @@
 """Whole results: Solve's front, Validate's verdicts, and a study of cell counts."""
 
 from cellwright.client.console import out, plain, print_prose
-from cellwright.client.report.answers import Result
-from cellwright.client.report.wording import SMALLER_CELLS_NOTE, status_words, stop_words
 from cellwright.client.requests import OBJECTIVES
 from cellwright.client.terminal.check import print_check
 from cellwright.client.terminal.design import print_design
 from cellwright.client.terminal.tables import objective_columns, print_table
 from cellwright.model.findings import Code, counted
+from cellwright.report.answers import Result
+from cellwright.report.wording import SMALLER_CELLS_NOTE, status_words, stop_words
 from cellwright.v1.check_pb2 import Check
 from cellwright.v1.design_pb2 import DESIGN_SOURCE_CALLER, DESIGN_SOURCE_SOLVER, Design, Finding
 from cellwright.v1.service_pb2 import CellCountResult, CellCountStudy, SolveResponse, ValidateResponse, Verdict

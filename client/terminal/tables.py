@@ -6,8 +6,8 @@ from rich import box
 from rich.table import Table
 
 from cellwright.client.console import out
-from cellwright.client.numbers import format_column
 from cellwright.client.requests import OBJECTIVES
+from cellwright.report.numbers import format_column
 from cellwright.v1.design_pb2 import Design
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import grpc
 
-from cellwright.service.connections import Address, bad_setting, read_authorities, read_identity
+from cellwright.engine.connections import Address, bad_setting, read_authorities, read_identity
 from cellwright.service.server import refusals
 from cellwright.service.server.calls import Calls, Ticket
 from cellwright.service.server.messages import Method

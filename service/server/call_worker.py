@@ -11,12 +11,15 @@ from pathlib import Path
 
 from google.protobuf.message import DecodeError
 
+from cellwright.engine.call import Call
+from cellwright.engine.executors.child import Pipes, connect_to_parent, silence
+from cellwright.engine.executors.cluster import DaskExecutor
+from cellwright.engine.executors.local import ProcessExecutor, ThreadExecutor
+from cellwright.engine.solve import solve
+from cellwright.engine.validate import validate
+from cellwright.engine.warmup import warm_up
 from cellwright.model.execution import Deadline, Executor, WorkerLostError
 from cellwright.model.findings import InvalidInputError
-from cellwright.service.call import Call
-from cellwright.service.child import Pipes, connect_to_parent, silence
-from cellwright.service.cluster import DaskExecutor
-from cellwright.service.executors import ProcessExecutor, ThreadExecutor
 from cellwright.service.server import refusals
 from cellwright.service.server.messages import (
     Accepted,
@@ -32,9 +35,6 @@ from cellwright.service.server.messages import (
     StartFailed,
 )
 from cellwright.service.server.settings import MIB, WorkerSettings
-from cellwright.service.solve import solve
-from cellwright.service.validate import validate
-from cellwright.service.warmup import warm_up
 from cellwright.v1.check_pb2 import CHECK_MODE_OFF, CheckStatus
 from cellwright.v1.search_pb2 import StopReason
 from cellwright.v1.service_pb2 import (

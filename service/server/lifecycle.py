@@ -12,7 +12,7 @@ import prometheus_client
 from grpc_health.v1 import health, health_pb2, health_pb2_grpc
 from grpc_reflection.v1alpha import reflection
 
-from cellwright.service.connections import Address, bad_setting
+from cellwright.engine.connections import Address, bad_setting
 from cellwright.service.server.access import TokenCheck, bind, check_exposure, server_credentials
 from cellwright.service.server.calls import Calls
 from cellwright.service.server.handlers import SERVICE_NAME, service_handler

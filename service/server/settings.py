@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from cellwright.service.connections import Address
+from cellwright.engine.connections import Address
 
 MIB = 2**20
 

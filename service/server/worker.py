@@ -5,7 +5,7 @@ import contextlib
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
-from cellwright.service.child import Child
+from cellwright.engine.executors.child import Child
 from cellwright.service.server.messages import Accepted, Cancel, Done, Event, Gone, Job, Ready, Start, StartFailed
 
 Received = Ready | StartFailed | Accepted | Event | Done | Gone

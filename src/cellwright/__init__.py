@@ -12,23 +12,23 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from cellwright.client.api import solve, validate
     from cellwright.client.errors import ServiceError
-    from cellwright.client.inputs import TableOptions, load_designs, load_problem, load_result
-    from cellwright.client.json_files import to_json
+    from cellwright.client.outputs import write_output, write_report
     from cellwright.client.remote import Client
-    from cellwright.client.report.files import write_output, write_report
     from cellwright.model.findings import InvalidInputError
+    from cellwright.tables.json_files import to_json
+    from cellwright.tables.loading import TableOptions, load_designs, load_problem, load_result
 
 # Imported on first use, because every worker process imports this package and needs none of them.
 _HOMES = {
     "solve": "client.api",
     "validate": "client.api",
-    "load_problem": "client.inputs",
-    "load_designs": "client.inputs",
-    "load_result": "client.inputs",
-    "TableOptions": "client.inputs",
-    "to_json": "client.json_files",
-    "write_output": "client.report.files",
-    "write_report": "client.report.files",
+    "load_problem": "tables.loading",
+    "load_designs": "tables.loading",
+    "load_result": "tables.loading",
+    "TableOptions": "tables.loading",
+    "to_json": "tables.json_files",
+    "write_output": "client.outputs",
+    "write_report": "client.outputs",
     "Client": "client.remote",
     "InvalidInputError": "model.findings",
     "ServiceError": "client.errors",

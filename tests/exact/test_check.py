@@ -186,7 +186,7 @@ def test_with_worker_processes_the_caller_imports_no_solver():
     script = """
 import sys
 from cellwright.exact.check import *
-from cellwright.service.executors import ProcessExecutor
+from cellwright.engine.executors.local import ProcessExecutor
 from support.examples import plant_of
 with ProcessExecutor(2) as executor:
     result = check_front(plant_of("paper-2"), [], CheckOptions(time_limit=600), executor, Deadline())

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given, settings
 from make_plant import make_plant, with_tight_rules
 
+from cellwright.engine.executors.local import ThreadExecutor
 from cellwright.model.execution import Deadline, WorkerLostError
 from cellwright.model.front import covers, hypervolume_ratio, pareto_indices, points_of
-from cellwright.service.executors import ThreadExecutor
 
 from support import oracle, tiny
 from support.examples import evaluated, example, plant_of, reference_points

@@ -2,8 +2,8 @@ import math
 
 import pytest
 
+from cellwright.engine.mapping.problems import read_problem_message
 from cellwright.model.problem import default_max_parts
-from cellwright.service.problem_mapping import read_problem_message
 
 from support.examples import example, problem_message
 

@@ -4,7 +4,7 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import sync_playwright
 
-from cellwright.client.report.files import write_report
+from cellwright.client.outputs import write_report
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 QUIET_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]

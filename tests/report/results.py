@@ -4,11 +4,11 @@ from functools import cache
 
 import numpy as np
 
+from cellwright.engine.mapping.designs import DesignWriter, finding_messages, objectives_message
 from cellwright.model.evaluator import evaluate
 from cellwright.model.front import pareto_set, points_of, recommend
 from cellwright.model.objectives import uniform_directions
 from cellwright.model.plant import Assignment
-from cellwright.service.design_mapping import DesignWriter, finding_messages, objectives_message
 from cellwright.v1 import check_pb2, design_pb2, search_pb2, service_pb2
 
 from support.examples import evaluated, example, plant_of, problem_message

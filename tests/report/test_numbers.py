@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cellwright.client.numbers import format_column, format_number
+from cellwright.report.numbers import format_column, format_number
 
 
 @pytest.mark.parametrize(

@@ -6,15 +6,15 @@ from collections import Counter
 import numpy as np
 import pytest
 from make_plant import make_plant
-from report import results
 
-from cellwright.client.numbers import format_column
+from cellwright.engine.mapping.designs import numbers_of
 from cellwright.model.evaluator import evaluate
 from cellwright.model.front import recommend
 from cellwright.model.objectives import Objectives
 from cellwright.model.plant import Assignment
-from cellwright.service.design_mapping import numbers_of
+from cellwright.report.numbers import format_column
 from cellwright.v1 import design_pb2
+from report import results
 
 from support.examples import plant_of, problem_message
 

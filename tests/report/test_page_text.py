@@ -4,11 +4,11 @@ import html
 import re
 
 import pytest
-from report import results
 
-from cellwright.client.report.figures import share, weighted_value
-from cellwright.client.report.page import render_report
+from cellwright.report.figures import share, weighted_value
+from cellwright.report.page import render_report
 from cellwright.v1 import check_pb2, design_pb2, service_pb2
+from report import results
 
 from support.examples import example, problem_message
 

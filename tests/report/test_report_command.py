@@ -3,14 +3,14 @@ from pathlib import Path
 
 import pytest
 import typer
-from report import results
 from typer.testing import CliRunner
 
 from cellwright.client.commands.report import report
-from cellwright.client.json_files import to_json
-from cellwright.client.report.files import OUTPUT_SUFFIXES, check_writable, write_output, write_report
+from cellwright.client.outputs import OUTPUT_SUFFIXES, check_writable, write_output, write_report
+from cellwright.engine.reply_size import shrink
 from cellwright.model.findings import InvalidInputError
-from cellwright.service.reply_size import shrink
+from cellwright.tables.json_files import to_json
+from report import results
 
 from support.examples import EXAMPLES
 

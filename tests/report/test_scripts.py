@@ -18,7 +18,7 @@ RECOMMEND = """cases => cases.map(([rows, weights]) =>
 def scripts(browser):
     page = browser.new_page()
     for name in ("format.js", "recommend.js", "matching.js"):
-        page.add_script_tag(content=(files("cellwright.client.report") / "assets" / name).read_text(encoding="utf-8"))
+        page.add_script_tag(content=(files("cellwright.report") / "assets" / name).read_text(encoding="utf-8"))
     return page
 
 

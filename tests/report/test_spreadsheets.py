@@ -3,14 +3,14 @@ import io
 
 import openpyxl
 import pytest
-from report import results
 
-from cellwright.client.inputs import load_designs
-from cellwright.client.report import workbook
-from cellwright.client.report.csv_file import csv_bytes
-from cellwright.client.report.files import write_output
-from cellwright.service.design_mapping import layout_of, numbers_of
+from cellwright.client.outputs import write_output
+from cellwright.engine.mapping.designs import layout_of, numbers_of
+from cellwright.report import workbook
+from cellwright.report.csv_file import csv_bytes
+from cellwright.tables.loading import load_designs
 from cellwright.v1 import check_pb2, design_pb2, service_pb2
+from report import results
 
 from support.examples import problem_message
 

@@ -2,9 +2,9 @@
 
 from google.protobuf.json_format import ParseDict
 
-from cellwright.service.call import Call
-from cellwright.service.solve import solve
-from cellwright.service.validate import validate
+from cellwright.engine.call import Call
+from cellwright.engine.solve import solve
+from cellwright.engine.validate import validate
 from cellwright.v1.service_pb2 import SolveRequest, ValidateRequest
 
 from support.examples import example

@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 from google.protobuf.json_format import ParseDict
 
+from cellwright.engine.mapping.designs import layout_of
+from cellwright.engine.mapping.problems import read_problem_message
 from cellwright.model.evaluator import evaluate
 from cellwright.model.layout import LayoutReader
 from cellwright.model.objectives import Objectives
 from cellwright.model.plant import build_plant
-from cellwright.service.design_mapping import layout_of
-from cellwright.service.problem_mapping import read_problem_message
 from cellwright.v1 import design_pb2, problem_pb2
 
 ROOT = Path(__file__).parents[2]

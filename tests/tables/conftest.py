@@ -4,8 +4,8 @@ import inspect
 import pytest
 import xlsxwriter
 
-from cellwright.client.inputs import TableOptions, load_problem
 from cellwright.model.findings import InvalidInputError
+from cellwright.tables.loading import TableOptions, load_problem
 
 FILE_OPTIONS = ("machines", "demand", "rules", "cells_file")
 

@@ -2,11 +2,11 @@ import json
 
 import pytest
 
-from cellwright.client.inputs import design_cell_ids, load_designs, load_result
-from cellwright.client.json_files import to_json
-from cellwright.client.report.csv_file import csv_bytes
-from cellwright.client.report.workbook import workbook_bytes
 from cellwright.model.findings import InvalidInputError
+from cellwright.report.csv_file import csv_bytes
+from cellwright.report.workbook import workbook_bytes
+from cellwright.tables.json_files import to_json
+from cellwright.tables.loading import design_cell_ids, load_designs, load_result
 from cellwright.v1.design_pb2 import Design
 from cellwright.v1.problem_pb2 import Problem
 from cellwright.v1.service_pb2 import CellCountStudy, SolveResponse, ValidateResponse

@@ -9,7 +9,7 @@ import xlsxwriter
 from odf import opendocument
 from odf import table as ods
 
-from cellwright.client.tables import text, workbook
+from cellwright.tables import text, workbook
 
 CLEAN = "part,machine,time\nA,X,1.5\nA,Y,2\nB,X,3\n"
 ROWS = [["part", "machine", "time"], ["A", "X", 1.5], ["A", "Y", 2], ["B", "X", 3]]

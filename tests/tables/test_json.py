@@ -4,8 +4,8 @@ import math
 import pytest
 from google.protobuf.json_format import MessageToJson
 
-from cellwright.client.inputs import load_problem
-from cellwright.client.json_files import to_json
+from cellwright.tables.json_files import to_json
+from cellwright.tables.loading import load_problem
 from cellwright.v1.problem_pb2 import SIMILARITY_MEASURE_LCS, Problem
 
 from support.examples import example, problem_message

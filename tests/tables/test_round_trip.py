@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from odf import opendocument, table, text
 
-from cellwright.client.inputs import TableOptions, load_problem
+from cellwright.tables.loading import TableOptions, load_problem
 
 HEADERS = {
     "part": ["part", "Part No.", "ITEM", "MATNR", "PartNum"],

@@ -2,7 +2,7 @@
 
 import pytest
 
-from cellwright.client.inputs import TableOptions, load_problem, with_cells
+from cellwright.tables.loading import TableOptions, load_problem, with_cells
 from cellwright.v1.problem_pb2 import SIMILARITY_MEASURE_JACCARD
 
 from support.examples import EXAMPLES

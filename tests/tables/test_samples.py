@@ -10,12 +10,12 @@ from typer.testing import CliRunner
 from cellwright.client.commands.convert import convert
 from cellwright.client.commands.table_flags import TableFlags
 from cellwright.client.commands.template import template
-from cellwright.client.inputs import TableOptions, design_cell_ids, load_designs, load_problem
-from cellwright.client.json_files import to_json
+from cellwright.engine.mapping.designs import layout_of
 from cellwright.model.evaluator import evaluate
 from cellwright.model.findings import InvalidInputError
 from cellwright.model.layout import LayoutReader
-from cellwright.service.design_mapping import layout_of
+from cellwright.tables.json_files import to_json
+from cellwright.tables.loading import TableOptions, design_cell_ids, load_designs, load_problem
 
 from support.examples import EXAMPLES, ROOT, example, plant_of, problem_message
 

@@ -1,0 +1,1 @@
+"""Solve and Validate as use cases, and what runs them."""

@@ -1,0 +1,1 @@
+"""Messages to the model's terms, and back."""

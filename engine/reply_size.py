@@ -1,0 +1,90 @@
+"""Makes a reply fit the largest message that the caller accepts."""
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import accumulate
+
+from cellwright.engine.call import Call
+from cellwright.model.findings import Code, Finding, InvalidInputError, counted
+from cellwright.v1.check_pb2 import Check
+from cellwright.v1.design_pb2 import Design
+from cellwright.v1.service_pb2 import SolveRequest, SolveResponse, ValidateRequest, ValidateResponse
+
+# For a reply's search report, directions and notices, and for the stream's envelope.
+_SPARE_BYTES = 8_192
+# For a design's tag and length, and for its proof.
+_BYTES_A_DESIGN = 64
+_ADVICE = "raise max_reply_bytes for the rest"
+
+
+def reply_limit(request: SolveRequest | ValidateRequest, call: Call) -> int | None:
+    return request.max_reply_bytes if request.HasField("max_reply_bytes") else call.max_reply_bytes
+
+
+def designs_that_fit(designs: Sequence[Design], limit: int | None, taken: int = 0) -> int:
+    """Return how many of the first designs fit beside `taken` bytes. One always does, if need be with less detail."""
+    if limit is None:
+        return len(designs)
+    totals = accumulate(design.ByteSize() + _BYTES_A_DESIGN for design in designs)
+    return max(min(1, len(designs)), sum(total <= limit - taken - _SPARE_BYTES for total in totals))
+
+
+def thinning_notice(kept: int, limit: int | None) -> Finding:
+    message = f"the front is thinned to {counted(kept, 'design')} to fit a reply of {limit:,} bytes; {_ADVICE}"
+    return Finding(Code.REPLY_REDUCED, "max_reply_bytes", message)
+
+
+def shrink(reply: SolveResponse | ValidateResponse, limit: int | None) -> None:
+    """Leave out detail, the least needed first, until the reply fits."""
+    cuts: list[tuple[str, Callable[[], object]]] = [
+        ("the check's designs are given by their objectives alone", lambda: _strip(_designs_in(reply.check), _cells)),
+        ("the designs' machines are left out", lambda: _strip(_own_designs(reply), _machines)),
+    ]
+    if isinstance(reply, ValidateResponse):
+        cuts.append(("the designs' cells are left out", lambda: _strip(_own_designs(reply), _cells)))
+        cuts += [(f"lists of findings are cut to {n:,}", _cutter(reply, n)) for n in (1000, 100, 10, 1)]
+    for what, cut in cuts:
+        if limit is None or (size := reply.ByteSize()) <= limit - _BYTES_A_DESIGN:
+            return
+        cut()
+        if reply.ByteSize() < size:
+            message = f"{what}, to fit a reply of {limit:,} bytes; {_ADVICE}"
+            reply.notices.add(code=Code.REPLY_REDUCED, path="max_reply_bytes", message=message)
+    if limit is not None and reply.ByteSize() > limit - _BYTES_A_DESIGN:
+        message = f"even the shortest reply has {reply.ByteSize():,} bytes, which is more than {limit:,}"
+        raise InvalidInputError([Finding(Code.LIMIT_EXCEEDED, "max_reply_bytes", message)])
+
+
+def _designs_in(check: Check) -> list[Design]:
+    found = [direction.design for direction in check.directions if direction.HasField("design")]
+    return [*found, *check.missing_designs, *(proof.beaten_by for proof in check.proofs if proof.HasField("beaten_by"))]
+
+
+def _own_designs(reply: SolveResponse | ValidateResponse) -> list[Design]:
+    baseline = [reply.baseline] if reply.HasField("baseline") else []
+    if isinstance(reply, SolveResponse):
+        return [*reply.designs, *baseline]
+    return [*(verdict.design for verdict in reply.verdicts if verdict.HasField("design")), *baseline]
+
+
+def _strip(designs: Iterable[Design], clear: Callable[[Design], None]) -> None:
+    for design in designs:
+        clear(design)
+
+
+def _machines(design: Design) -> None:
+    for cell in design.cells:
+        cell.ClearField("machines")
+    design.ClearField("shared_machines")
+
+
+def _cells(design: Design) -> None:
+    for name in ("cells", "shared_machines", "purchases"):
+        design.ClearField(name)
+
+
+def _cutter(reply: ValidateResponse, most: int) -> Callable[[], None]:
+    def cut() -> None:
+        for findings in (reply.findings, *(verdict.findings for verdict in reply.verdicts)):
+            del findings[most:]
+
+    return cut

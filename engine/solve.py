@@ -1,0 +1,73 @@
+"""The Solve use case: message, checked problem, arrays, search, check, message."""
+
+import math
+import time
+from dataclasses import replace
+
+from cellwright.engine.call import Call
+from cellwright.engine.checking import run_check, skipped
+from cellwright.engine.intake import Intake, infeasibility_notices, take_in
+from cellwright.engine.mapping.designs import layout_of
+from cellwright.engine.mapping.options import OptionReader
+from cellwright.engine.progress import SearchReporter, announce
+from cellwright.engine.reply_size import reply_limit
+from cellwright.engine.solve_reply import SolveReply
+from cellwright.exact.options import CheckOptions, Mode
+from cellwright.ga.options import SearchOptions
+from cellwright.ga.search import Clock, search
+from cellwright.model.evaluator import Evaluation, evaluate
+from cellwright.model.execution import Deadline
+from cellwright.model.findings import InvalidInputError
+from cellwright.v1.service_pb2 import PHASE_PREPARING, SolveRequest, SolveResponse, SolveStreamResponse
+
+# The share of the time before a deadline that a search with no limit of its own leaves to the check.
+_CHECK_SHARE = 0.3
+
+
+def solve(request: SolveRequest, call: Call) -> SolveResponse:
+    """Raise InvalidInputError, with every fault, for a request that cannot be solved as it stands."""
+    announce(call, PHASE_PREPARING)
+    options = OptionReader()
+    search_options, check_options = options.search(request.search), options.check(request.check)
+    preference = options.preference(request)
+    options.limits(request)
+    try:
+        intake = take_in(request)
+        search_options = replace(search_options, starts=_starts(request, intake))
+    except InvalidInputError as error:
+        raise InvalidInputError([*error.findings, *options.faults]) from None
+    if faults := [*intake.conflicts, *options.faults]:
+        raise InvalidInputError(faults)
+
+    reply = SolveReply(intake, search_options, preference, reply_limit(request, call))
+    clock = Clock(call.arrived, _search_deadline(call, search_options, check_options), reply.seconds_to_write())
+    reporter = SearchReporter(call, reply.interim) if call.observer else None
+    result = search(intake.plant, search_options, call.search_executor, clock, reporter)
+    front = reply.fitting(result.designs)
+    seconds = time.monotonic() - call.arrived
+    if call.observer and call.stream_fronts and front and check_options.mode is not Mode.OFF:
+        # A caller who gives up during the check still has the whole front.
+        unchecked = reply.final(result, seconds, front, skipped(check_options.mode, "the check had not ended"))
+        call.observer(SolveStreamResponse(front=unchecked))
+    return reply.final(result, seconds, front, run_check(intake.plant, front, check_options, call))
+
+
+def _starts(request: SolveRequest, intake: Intake) -> tuple[Evaluation, ...]:
+    starts, faults = [intake.baseline] if intake.baseline else [], []
+    for index, message in enumerate(request.starting_designs):
+        path = f"starting_designs[{index}]"
+        reading = intake.reader.read(layout_of(message), path)
+        faults += reading.faults
+        if reading.assignment is not None:
+            starts.append(evaluate(intake.plant, reading.assignment))
+            intake.notices.extend([*reading.remarks, *infeasibility_notices(starts[-1], path, "a starting design")])
+    if faults:
+        raise InvalidInputError(faults)
+    return tuple(starts)
+
+
+def _search_deadline(call: Call, search_options: SearchOptions, check_options: CheckOptions) -> Deadline:
+    remaining = call.deadline.remaining()
+    if math.isinf(remaining) or search_options.time_limit is not None or search_options.max_generations is not None:
+        return call.deadline
+    return replace(call.deadline, at=call.deadline.at - min(check_options.seconds, _CHECK_SHARE * remaining))

@@ -1,0 +1,140 @@
+"""Assembles Solve's reply."""
+
+import time
+from collections.abc import Sequence
+
+import numpy as np
+
+from cellwright.engine.checking import check_message
+from cellwright.engine.intake import Intake
+from cellwright.engine.mapping.designs import finding_messages, objectives_message
+from cellwright.engine.reply_size import designs_that_fit, shrink, thinning_notice
+from cellwright.exact.results import CheckResult, Status
+from cellwright.ga.options import SearchOptions
+from cellwright.ga.search import SearchProgress, SearchResult
+from cellwright.model.arrays import Floats
+from cellwright.model.evaluator import Evaluation, evaluate
+from cellwright.model.findings import Code, Finding, counted
+from cellwright.model.front import covers, points_of, recommend
+from cellwright.model.plant import Assignment
+from cellwright.model.thinning import thinned
+from cellwright.v1 import design_pb2, search_pb2, service_pb2
+from cellwright.v1.service_pb2 import SolveResponse
+
+
+class SolveReply:
+    """Designs are handed in with the most worth keeping first, and leave by rising investment."""
+
+    def __init__(self, intake: Intake, options: SearchOptions, preference: Floats, limit: int | None) -> None:
+        self._intake, self._options, self._preference, self._limit = intake, options, preference, limit
+        self._messages: dict[Evaluation, design_pb2.Design] = {}
+        self._baseline = intake.baseline_message()
+
+    def seconds_to_write(self) -> float:
+        """Time the writing of a design that deals the parts out like cards, and so needs the most machines."""
+        plant, timings = self._intake.plant, []
+        dealt = evaluate(plant, Assignment(np.arange(plant.part_count) % plant.cell_count, plant.plan_start[:-1]))
+        for _ in range(2):
+            started = time.monotonic()
+            self._intake.writer.message(dealt, design_pb2.DESIGN_SOURCE_SEARCH).ByteSize()
+            timings.append(time.monotonic() - started)
+        return min(timings)
+
+    def fitting(self, designs: Sequence[Evaluation], found: Sequence[Evaluation] = ()) -> list[Evaluation]:
+        """Write the designs, and return those that the reply has room for. `found` are the solver's."""
+        self._messages = {
+            design: self._messages.get(design) or self._intake.writer.message(design, self._source(design, found))
+            for design in designs
+        }
+        taken = self._baseline.ByteSize() if self._baseline else 0
+        return list(designs[: designs_that_fit(list(self._messages.values()), self._limit, taken)])
+
+    def interim(self, progress: SearchProgress, designs: Sequence[Evaluation]) -> SolveResponse:
+        reply = self._reply(_in_order(self.fitting(designs)), [])
+        sample = progress.sample
+        reply.search.MergeFrom(self._report(sample.generation, progress.evaluations, sample.seconds, sample.front_size))
+        shrink(reply, self._limit)
+        return reply
+
+    def final(
+        self, result: SearchResult, seconds: float, tested: list[Evaluation], check: CheckResult
+    ) -> SolveResponse:
+        designs, joined = self._joined(tested, check)
+        notices = list(self._notices(result, len(tested), len(joined), check))
+        ordered = _in_order(designs)
+        reply = self._reply(ordered, notices)
+        if not designs and check.status is Status.INFEASIBLE:
+            reply.outcome = service_pb2.OUTCOME_INFEASIBLE
+        reply.search.MergeFrom(self._report(result.generations, result.evaluations, seconds, result.front_size))
+        reply.search.stop_reason = getattr(search_pb2, f"STOP_REASON_{result.stop_reason.name}")
+        reply.search.history.extend(search_pb2.SearchSample(**sample._asdict()) for sample in result.history)
+        place = {design: index for index, design in enumerate(ordered)}
+        reply.check.CopyFrom(check_message(check, tested, [place.get(d) for d in tested], self._intake.writer))
+        shrink(reply, self._limit)
+        return reply
+
+    def _joined(self, tested: list[Evaluation], check: CheckResult) -> tuple[list[Evaluation], list[Evaluation]]:
+        """Return the front with the solver's better designs in it, and those designs."""
+        points = points_of(tested)
+        best = [direction.design for direction in check.directions if direction.design is not None]
+        beating = [proof.beaten_by for proof in check.proofs if proof.beaten_by is not None]
+        new = [design for design in (*best, *check.missing_designs, *beating) if not covers(points, design.point).any()]
+        if not new:
+            return tested, []
+        promised = [*(start for start in self._options.starts if start.feasible), *(d for d in best if d in new)]
+        designs = self.fitting(thinned([*tested, *new], self._options.max_designs, promised), new)
+        return designs, [design for design in designs if design in new]
+
+    def _source(self, design: Evaluation, found: Sequence[Evaluation]) -> design_pb2.DesignSource:
+        if design in self._options.starts:
+            return design_pb2.DESIGN_SOURCE_CALLER
+        return design_pb2.DESIGN_SOURCE_SOLVER if design in found else design_pb2.DESIGN_SOURCE_SEARCH
+
+    def _reply(self, designs: Sequence[Evaluation], notices: Sequence[Finding]) -> SolveResponse:
+        return SolveResponse(
+            designs=[self._messages[design] for design in designs],
+            recommended=recommend(points_of(designs), self._preference) if designs else None,
+            notices=finding_messages([*self._intake.notices, *notices]),
+            outcome=service_pb2.OUTCOME_FOUND if designs else service_pb2.OUTCOME_NONE_FOUND,
+            baseline=self._baseline,
+            problem_digest=self._intake.digest,
+            max_moved_parts=self._intake.plant.max_moved_parts,
+            preference=objectives_message(self._preference),
+        )
+
+    def _report(self, generations: int, evaluations: int, seconds: float, front_size: int) -> search_pb2.SearchReport:
+        return search_pb2.SearchReport(
+            algorithm=f"ALGORITHM_{self._options.algorithm.name}",
+            seed=self._options.seed,
+            generations=generations,
+            evaluations=evaluations,
+            seconds=seconds,
+            front_size=front_size,
+        )
+
+    def _notices(self, result: SearchResult, kept: int, joined: int, check: CheckResult) -> list[Finding]:
+        notices = []
+        if kept < len(result.designs):
+            notices.append(thinning_notice(kept, self._limit))
+        elif kept < result.front_size:
+            held = f"the search held {result.front_size:,} non-dominated designs"
+            message = f"{held}; these {kept:,} are each objective's best and those that add most hypervolume"
+            notices.append(Finding(Code.FRONT_THINNED, "search.max_designs", message))
+        if joined:
+            message = f"the solver added {counted(joined, 'design')}; the check still describes the search's own front"
+            notices.append(Finding(Code.SOLVER_DESIGNS_ADDED, "", message))
+        elif not kept:
+            notices.append(_no_design_notice(result.most_broken, check))
+        return notices
+
+
+def _in_order(designs: Sequence[Evaluation]) -> list[Evaluation]:
+    return sorted(designs, key=lambda design: (design.objectives.investment, *design.point))
+
+
+def _no_design_notice(broken: Finding | None, check: CheckResult) -> Finding:
+    path = broken.path if broken else ""
+    why = f"; the rule broken most was {broken.path} (for example, {broken.message})" if broken else ""
+    if check.status is Status.INFEASIBLE:
+        return Finding(Code.INFEASIBLE, path, f"infeasible: it is proven that no design meets every rule{why}")
+    return Finding(Code.NONE_FOUND, path, f"none found: the search met no design that keeps every rule{why}")

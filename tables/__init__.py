@@ -1,0 +1,1 @@
+"""Reads problems and designs from routing tables."""
