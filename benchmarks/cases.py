@@ -14,7 +14,7 @@ from make_plant import make_plant, with_tight_rules
 
 from cellwright.engine.mapping.problems import read_problem_message
 from cellwright.model.arrays import Floats
-from cellwright.model.objectives import Objectives
+from cellwright.model.objectives import point_of
 from cellwright.model.plant import Plant, build_plant
 from cellwright.tables.loading import load_problem
 
@@ -73,5 +73,5 @@ def with_front(name: str, problem: dict, folder: Path) -> Case:
     if not (path := folder / "fronts" / f"{name}.json").exists():
         return Case(name, problem)
     front = json.loads(path.read_text())
-    points = np.array([Objectives(**design["objectives"]).point for design in front["designs"]])
+    points = np.array([point_of(design["objectives"]) for design in front["designs"]])
     return Case(name, problem, points, front.get("kind") == "exact")

@@ -87,7 +87,7 @@ def one_direction(case: Case, executor: Executor, seconds: float) -> Iterator[st
 
     rates, default = EQUAL_WEIGHTS[0] / case.scales, check(None)
     (direction,) = default.directions
-    known = [points_of(case.front), points_of([direction.design] if direction.design else []), case.reference]
+    known = [points_of(case.front, 4), points_of([direction.design] if direction.design else [], 4), case.reference]
     best = min((points @ rates).min(initial=np.inf) for points in known if points is not None)
 
     def described(result: CheckResult) -> str:
@@ -121,7 +121,7 @@ def default_check(case: Case) -> list[str]:
 
 def whole_front(case: Case, executor: Executor, seconds: float) -> list[str]:
     result = check_front(case.plant, [], CheckOptions(Mode.FRONT, seconds), executor, Deadline())
-    points, agrees = points_of(result.missing_designs), "-"
+    points, agrees = points_of(result.missing_designs, 4), "-"
     if case.reference is not None and result.true_front_known:
         same = np.isclose(points[:, None], case.reference, rtol=1e-8, atol=1e-6).all(axis=2)
         agrees = "yes" if len(points) == len(case.reference) and same.any(axis=0).all() else "NO"

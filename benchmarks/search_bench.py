@@ -8,13 +8,13 @@ from statistics import median
 
 import numpy as np
 from cases import EXAMPLES, Case, chosen, generated, in_folder
+from google.protobuf.json_format import MessageToDict
 from peers import run_peer
 
 import cellwright
-from cellwright.engine.mapping.designs import numbers_of
 from cellwright.model.arrays import Floats
 from cellwright.model.front import hypervolume_ratio, pareto_indices
-from cellwright.model.objectives import Objectives
+from cellwright.model.objectives import point_of
 from cellwright.model.thinning import by_worth
 
 PEERS = ("NSGA-II", "NSGA-III")
@@ -47,7 +47,7 @@ def solved(case: Case, algorithm: str, seconds: float, seed: int) -> Run:
     reply = cellwright.solve(
         case.problem, algorithm=algorithm, time_limit=seconds, generations=10**9, seed=seed, check="off"
     )
-    points = [Objectives(*numbers_of(design.objectives)).point for design in reply.designs]
+    points = [point_of(MessageToDict(design.objectives)) for design in reply.designs]
     return Run(reply.search.seconds, np.reshape(points, (-1, 4)), reply.search.evaluations)
 
 

@@ -5,15 +5,16 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from cellwright.model.findings import Code, Finding, InvalidInputError
+from cellwright.model.objectives import NAMES
 from cellwright.tables.json_files import read_message
 from cellwright.tables.loading import DesignsSource, TableOptions, load_designs_with_notices
-from cellwright.v1.design_pb2 import Design, Objectives
+from cellwright.v1.design_pb2 import Design
 from cellwright.v1.problem_pb2 import Problem
 from cellwright.v1.service_pb2 import SolveRequest, ValidateRequest
 
 # Similarity, cost, time and investment: four numbers in that order, or some of them by name.
 FourNumbers: TypeAlias = Sequence[float] | Mapping[str, float]
-OBJECTIVES = tuple(field.name for field in Objectives.DESCRIPTOR.fields)
+OBJECTIVES = NAMES[:4]
 
 
 @dataclass(frozen=True)

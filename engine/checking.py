@@ -53,7 +53,7 @@ def check_message(
     proofs = [
         check_pb2.DesignProof(
             index=place,
-            objectives=objectives_message(design.objectives),
+            objectives=design.objectives,
             status=_status(proof.status),
             beaten_by=_solver_design(proof.beaten_by, writer),
         )

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from cellwright.model.findings import Code, Finding, listed
 from cellwright.model.front import TOLERANCE
-from cellwright.model.objectives import Objectives
+from cellwright.model.objectives import NAMES
 from cellwright.v1.design_pb2 import Design, MachineUse
 
 
@@ -19,7 +19,7 @@ def rounds_to(actual: float, claimed: float) -> bool:
 
 
 def false_claims(claimed: Design, actual: Design, path: str) -> Iterator[Finding]:
-    for name in Objectives._fields:
+    for name in NAMES:
         if claimed.objectives.HasField(name):
             values = getattr(claimed.objectives, name), getattr(actual.objectives, name)
             yield from _compare(*values, f"{path}.objectives.{name}", name)

@@ -63,7 +63,7 @@ def _limit_notices(problem: Problem) -> list[Finding]:
     most = default_max_parts(len(problem.parts), len(problem.cells))
     notices = []
     for name, default in (("min_parts", "1"), ("max_parts", f"{most}, a tenth above the average")):
-        if cells := [cell.id for cell in problem.cells if getattr(cell, name) is None]:
+        if cells := [cell.id for cell in problem.cells if getattr(cell, name) is None and not cell.remainder]:
             message = f"no {name} is given for {listed(cells)}; the default is {default}"
             notices.append(Finding(Code.DEFAULT_CELL_LIMITS, "cells", message))
     return notices

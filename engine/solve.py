@@ -27,7 +27,7 @@ _CHECK_SHARE = 0.3
 def solve(request: SolveRequest, call: Call) -> SolveResponse:
     """Raise InvalidInputError, with every fault, for a request that cannot be solved as it stands."""
     announce(call, PHASE_PREPARING)
-    options = OptionReader()
+    options = OptionReader(request.problem)
     search_options, check_options = options.search(request.search), options.check(request.check)
     preference = options.preference(request)
     options.limits(request)

@@ -16,6 +16,7 @@ from cellwright.model.arrays import Floats
 from cellwright.model.evaluator import Evaluation, evaluate
 from cellwright.model.findings import Code, Finding, counted
 from cellwright.model.front import covers, points_of, recommend
+from cellwright.model.objectives import INVESTMENT
 from cellwright.model.plant import Assignment
 from cellwright.model.thinning import thinned
 from cellwright.v1 import design_pb2, search_pb2, service_pb2
@@ -75,7 +76,7 @@ class SolveReply:
 
     def _joined(self, tested: list[Evaluation], check: CheckResult) -> tuple[list[Evaluation], list[Evaluation]]:
         """Return the front with the solver's better designs in it, and those designs."""
-        points = points_of(tested)
+        points = points_of(tested, self._intake.plant.objective_count)
         best = [direction.design for direction in check.directions if direction.design is not None]
         beating = [proof.beaten_by for proof in check.proofs if proof.beaten_by is not None]
         new = [design for design in (*best, *check.missing_designs, *beating) if not covers(points, design.point).any()]
@@ -129,7 +130,7 @@ class SolveReply:
 
 
 def _in_order(designs: Sequence[Evaluation]) -> list[Evaluation]:
-    return sorted(designs, key=lambda design: (design.objectives.investment, *design.point))
+    return sorted(designs, key=lambda design: (design.point[INVESTMENT], *design.point))
 
 
 def _no_design_notice(broken: Finding | None, check: CheckResult) -> Finding:

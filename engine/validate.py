@@ -22,7 +22,7 @@ from cellwright.v1.service_pb2 import ValidateRequest, ValidateResponse, Verdict
 
 def validate(request: ValidateRequest, call: Call) -> ValidateResponse:
     """Faults in the problem and the designs are the answer. Only faulty options raise InvalidInputError."""
-    options = OptionReader()
+    options = OptionReader(request.problem)
     check_options, preference = options.check(request.check), options.preference(request)
     options.limits(request)
     if options.faults:
@@ -52,7 +52,7 @@ def _judgement(
     judged = [_judge(design, f"designs[{index}]", intake, reply.verdicts.add()) for index, design in enumerate(designs)]
     feasible = {index: design for index, design in enumerate(judged) if design and design.feasible}
     places, front = list(feasible), list(feasible.values())
-    best = pareto_indices(points := points_of(front))
+    best = pareto_indices(points := points_of(front, intake.plant.objective_count))
     for index, finding in _rivalries(places, points, best):
         reply.verdicts[index].findings.extend(finding_messages([finding]))
     if front:

@@ -78,7 +78,7 @@ def _supported(job: Job, evidence: list[Evidence], found: list[Evaluation]) -> l
 def _from_true_front(job: Job, search: FrontSearch, evidence: list[Evidence]) -> list[Evidence]:
     """Every weighted optimum is on the true front. A higher bound from before is kept, so that it shows as a fault."""
     designs, updated = [*search.found, *job.front], []
-    points = points_of(designs)
+    points = points_of(designs, 4)
     for goal, item in zip(job.goals, evidence, strict=True):
         scores = goal.score(points)
         design = designs[int(scores.argmin())] if designs else None

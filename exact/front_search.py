@@ -55,7 +55,7 @@ def by_listing(job: Job, estimate: float, deadline: Deadline) -> FrontSearch:
             job.report(CheckProgress(f"listed {sum(r.finished for r in results) / stripes:.0%} of the designs"))
 
     complete = sum(result.finished for result in results) == stripes
-    points = points_of(found := _recomputed(job, results, complete))
+    points = points_of(found := _recomputed(job, results, complete), 4)
     if complete and not all(covers(points, design.point).any() for design in job.front):
         raise SolverFaultError("the listing missed a known feasible design")
     return FrontSearch(Formulation.PARTITION, found, complete=complete, tolerances=TOLERANCE * _sizes(job, found))
@@ -70,7 +70,7 @@ def _recomputed(job: Job, results: list[Listed], complete: bool) -> list[Evaluat
         beating = [np.argmax(dominates(points[kept], design.point)) for design in job.front]
         kept = kept[np.unique([*beating, *(np.argmin(goal.score(points[kept])) for goal in job.goals)])]
     found = [job.recomputed(assignments[index]) for index in kept]
-    if not np.allclose(points_of(found), points[kept], rtol=TOLERANCE, atol=0):
+    if not np.allclose(points_of(found, 4), points[kept], rtol=TOLERANCE, atol=0):
         raise SolverFaultError("the listing's objectives disagree with the evaluator")
     return found
 
@@ -112,7 +112,7 @@ def _learn(
     if (design := job.verified(outcome, goal)) is not None:
         found.append(design)
         region.add(design.point)
-    known = points_of([*job.front, *found])
+    known = points_of([*job.front, *found], 4)
     if (goal.score(known[(known <= corner).all(axis=1)]) < outcome.bound - goal.tolerance).any():
         raise SolverFaultError("the solver's bound is above a known feasible design")
     if outcome.bound == math.inf:
@@ -127,5 +127,5 @@ def _unless_failed(result: Value | Failure) -> Value:
 
 
 def _sizes(job: Job, found: list[Evaluation]) -> Floats:
-    sizes: Floats = np.abs(points_of([*job.front, *found])).max(axis=0, initial=0)
+    sizes: Floats = np.abs(points_of([*job.front, *found], 4)).max(axis=0, initial=0)
     return sizes

@@ -22,8 +22,8 @@ def judge_front(front: Sequence[Evaluation], search: FrontSearch, result: CheckR
     if search.complete and not best:
         return replace(result, status=Status.INFEASIBLE, detail=wording.INFEASIBLE, true_front_known=True)
 
-    given, points = points_of(front), points_of(best)
-    proven = points if search.complete else points_of(search.proven)
+    given, points = points_of(front, 4), points_of(best, 4)
+    proven = points if search.complete else points_of(search.proven, 4)
     proofs = tuple(_proof(point, best, points, proven) for point in given)
     lacking = [design for design in best if not covers(given, design.point).any()]
     missing = tuple(design for design in lacking if search.complete or covers(proven, design.point).any())

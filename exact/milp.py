@@ -11,7 +11,7 @@ from cellwright.exact.listing import Columns
 from cellwright.exact.program import Program, Terms
 from cellwright.model.arrays import Flags, Floats, Ints
 from cellwright.model.evaluator import NOISE
-from cellwright.model.objectives import INVESTMENT, SIMILARITY, Objectives
+from cellwright.model.objectives import INVESTMENT, NAMES, SIMILARITY
 from cellwright.model.plant import Assignment
 
 # Loads are rounded down to this share of a capacity, so a row either holds or fails by far more than a solver's
@@ -52,7 +52,7 @@ class Milp:
 
     def limit(self, family: str, objective: int, most: float, slack: float = 0.0) -> None:
         """Keep one coordinate of the point at or below `most`, in a row whose coefficients are near 1."""
-        row, name = self.objectives[objective].copy(), Objectives._fields[objective]
+        row, name = self.objectives[objective].copy(), NAMES[objective]
         room = float(most - origin_of(self.instance.ranges)[objective] - row[0])
         row[0] = 0
         if objective == SIMILARITY:

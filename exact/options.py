@@ -28,7 +28,7 @@ DEFAULT_SECONDS = {Mode.AUTO: 25.0, Mode.OFF: 0.0, Mode.WEIGHTED: 60.0, Mode.FRO
 class CheckOptions:
     mode: Mode = Mode.AUTO
     time_limit: float | None = None
-    directions: Floats = field(default_factory=uniform_directions)  # each row sums to 1
+    directions: Floats = field(default_factory=lambda: uniform_directions(4))  # each row sums to 1
     scales: Floats | None = None
     formulation: Formulation | None = None
 

@@ -47,7 +47,7 @@ def solve_directions(
                 seconds = pool.task_seconds() / math.ceil(len(waiting) / job.executor.workers)
                 given[index := waiting.pop(0)] = seconds
                 goal, designs = job.goals[index], [*job.front, *designs_of(evidence)]
-                known = [designs[i].assignment for i in np.argsort(goal.score(points_of(designs)))[:_MOST_SEEDS]]
+                known = [designs[i].assignment for i in np.argsort(goal.score(points_of(designs, 4)))[:_MOST_SEEDS]]
                 arguments = instance, goal, formulation, forced, known, seconds
                 pool.submit((index, time.monotonic()), tasks.solve_direction, *arguments)
             if not (finished := pool.finished()):

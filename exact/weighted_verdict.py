@@ -55,8 +55,8 @@ def judge_directions(
     """A design or a proof of infeasibility from any direction counts in all of them."""
     if proofs := [item for item in evidence if item.bound == math.inf]:
         evidence = [replace(item, bound=math.inf, formulation=proofs[0].formulation) for item in evidence]
-    designs, front = [*designs_of(evidence), *found], points_of(job.front)
-    points, results = points_of(designs), []
+    designs, front = [*designs_of(evidence), *found], points_of(job.front, 4)
+    points, results = points_of(designs, 4), []
     for index, (goal, item) in enumerate(zip(job.goals, evidence, strict=True)):
         design = designs[int(goal.score(points).argmin())] if designs else None
         results.append(_judge(job, index, replace(item, design=design), goal.score(front)))

@@ -47,7 +47,9 @@ class Delivery:
         """Return the designs that are most worth keeping, as many as there is time for and at least one."""
         latest = max(self._end.at, time.monotonic()) + _GRACE_SECONDS
         designs: list[Evaluation] = []
-        for index in best_subset(self._archive.values, self._most, points_of(self._starts)).tolist():
+        for index in best_subset(
+            self._archive.values, self._most, points_of(self._starts, self._plant.objective_count)
+        ).tolist():
             if designs and time.monotonic() + len(designs) * self._seconds_to_write > latest:
                 break
             designs.append(self._evaluated(index))

@@ -113,7 +113,7 @@ def excess(shop: Shop, totals: Ints) -> Floats:
 
 
 def genes_of(assignment: Assignment) -> Genes:
-    return np.array(assignment, np.int64)
+    return np.array([assignment.cell, assignment.plan], np.int64)
 
 
 def assignment_of(genes: Genes) -> Assignment:

@@ -20,7 +20,7 @@ class SearchOptions:
     time_limit: float | None = None
     max_generations: int | None = None
     max_designs: int = 100
-    directions: Floats = field(default_factory=uniform_directions)  # each row sums to 1
+    directions: Floats = field(default_factory=lambda: uniform_directions(4))  # each row sums to 1
     population_size: int = 50
     mutation_probability: float = 0.1
     starts: tuple[Evaluation, ...] = ()

@@ -2,9 +2,10 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 
 from cellwright.model.findings import Code, Finding, NameHints, counted, quoted
+from cellwright.model.objectives import OBJECTIVES
 from cellwright.model.problem import Cell, Machine, Part, Plan, Problem, part_limits
 
 # The range of a number that is not 0. Totals are sums of products, and so have a wider one.
@@ -48,6 +49,8 @@ def _id_faults(items: Sequence[Machine | Part | Plan | Cell], path: str, kind: s
 def _machine_faults(problem: Problem) -> Iterator[Finding]:
     yield from _id_faults(problem.machines, "machines", "machine")
     loads = _loads_of_all_plans(problem)
+    cells = dict.fromkeys(cell.id for cell in problem.cells)
+    cell_hints = NameHints("cell", cells)
     for index, machine in enumerate(problem.machines):
         path = f"machines[{index}]"
         yield from number_faults(machine.capacity, f"{path}.capacity")
@@ -61,6 +64,16 @@ def _machine_faults(problem: Problem) -> Iterator[Finding]:
             yield Finding(Code.ABSURD_NUMBER, f"{path}.capacity", message)
         yield from number_faults(machine.acquisition_cost, f"{path}.acquisition_cost")
         yield from number_faults(machine.owned, f"{path}.owned")
+        yield from _unknown_cells(machine.allowed_cells, cells, cell_hints, path)
+        if machine.shared and machine.allowed_cells:
+            message = f"machine {quoted(machine.id)} is a shared station, which stands in no cell"
+            yield Finding(Code.INVALID_OPTION, f"{path}.allowed_cells", message)
+
+
+def _unknown_cells(names: Sequence[str], cells: Container[str], hints: NameHints, path: str) -> Iterator[Finding]:
+    for place, cell in enumerate(names):
+        if cell not in cells:
+            yield Finding(Code.UNKNOWN_CELL, f"{path}.allowed_cells[{place}]", hints.unknown(cell))
 
 
 def _loads_of_all_plans(problem: Problem) -> dict[str, float]:
@@ -97,9 +110,9 @@ def _part_faults(problem: Problem) -> Iterator[Finding]:
                 if not (_is_usable(time) and _is_usable(cost)):
                     yield from number_faults(time, f"{steps}[{step}].time")
                     yield from number_faults(cost, f"{steps}[{step}].cost")
-        for place, cell in enumerate(part.allowed_cells):
-            if cell not in cells:
-                yield Finding(Code.UNKNOWN_CELL, f"{path}.allowed_cells[{place}]", cell_hints.unknown(cell))
+        yield from _unknown_cells(part.allowed_cells, cells, cell_hints, path)
+        if not _is_usable(part.transfer_weight):
+            yield from number_faults(part.transfer_weight, f"{path}.transfer_weight")
 
 
 def _cell_faults(problem: Problem) -> Iterator[Finding]:
@@ -108,6 +121,12 @@ def _cell_faults(problem: Problem) -> Iterator[Finding]:
     for index, (cell, (fewest, most)) in enumerate(zip(problem.cells, limits, strict=True)):
         for name in ("min_parts", "max_parts", "max_machines"):
             yield from number_faults(getattr(cell, name) or 0, f"cells[{index}].{name}")
+        for name in ("min_load", "max_load"):
+            yield from number_faults(getattr(cell, name) or 0, f"cells[{index}].{name}", TOTAL_BOUNDS)
+        if cell.min_load is not None and cell.max_load is not None and cell.min_load > cell.max_load >= 0:
+            needs = f"cell {quoted(cell.id)} must have a load of at least {cell.min_load:,.15g}"
+            message = f"{needs} but at most {cell.max_load:,.15g}"
+            yield Finding(Code.IMPOSSIBLE_CELL_LIMITS, f"cells[{index}].min_load", message)
         if fewest > most >= 0:
             message = f"cell {quoted(cell.id)} must hold at least {counted(fewest, 'part')} but at most {most}"
             yield Finding(Code.IMPOSSIBLE_CELL_LIMITS, f"cells[{index}].min_parts", message)
@@ -136,5 +155,9 @@ def _rule_faults(problem: Problem) -> Iterator[Finding]:
                     yield Finding(Code.UNKNOWN_PART, path, hints.unknown(part))
                 elif seen[part] > 1:
                     yield Finding(Code.DUPLICATE_ID, path, f"part {quoted(part)} is in this group twice")
-    for name in ("max_investment", "max_cost", "max_time"):
-        yield from number_faults(getattr(problem.rules, name) or 0, f"rules.{name}", TOTAL_BOUNDS)
+    for objective in OBJECTIVES:
+        if (budget := problem.rules.budget(objective)) is not None:
+            path = f"rules.{objective.budget_name}"
+            yield from number_faults(budget, path, TOTAL_BOUNDS)
+            if objective not in problem.objectives:
+                yield Finding(Code.INVALID_OPTION, path, "needs allow_transfers (--allow-transfers)")

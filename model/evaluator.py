@@ -3,14 +3,14 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 
-from cellwright.model.arrays import Flags, Floats, Ints, spans
+from cellwright.model.arrays import Flags, Floats, Ints
 from cellwright.model.findings import Code, Finding, counted, listed
-from cellwright.model.objectives import Objectives
-from cellwright.model.plant import Assignment, Plant
+from cellwright.model.objectives import OBJECTIVES, point_of, values_of
+from cellwright.model.plant import Assignment, Plant, Work, work_of
 
 # The share by which a load may pass a capacity, or a total its budget, and still count as float noise.
 NOISE = 1e-13
@@ -31,7 +31,7 @@ class Equipment:
 @dataclass(frozen=True, eq=False)
 class Evaluation:
     assignment: Assignment
-    objectives: Objectives
+    point: Floats
     equipment: Equipment
     violations: tuple[Finding, ...]  # their paths name the limit or rule in the problem
 
@@ -40,26 +40,35 @@ class Evaluation:
         return not self.violations
 
     @property
-    def point(self) -> Floats:
-        return self.objectives.point
+    def objectives(self) -> dict[str, float]:
+        """The values as callers see them, by name."""
+        return values_of(self.point)
 
 
 def evaluate(plant: Plant, assignment: Assignment) -> Evaluation:
     sizes = np.bincount(assignment.cell, minlength=plant.cell_count)
     by_cell, ends = assignment.plan[assignment.cell.argsort(kind="stable")], [0, *sizes.cumsum().tolist()]
-    equipment = _equipment(plant, assignment)
-    objectives = Objectives(
-        similarity=math.fsum(plant.similarity.total(by_cell[start:end]) for start, end in pairwise(ends)),
-        cost=math.fsum(plant.plan_cost[assignment.plan].tolist()),
-        time=math.fsum(plant.plan_time[assignment.plan].tolist()),
-        investment=math.fsum((plant.price * equipment.to_buy).tolist()),
-    )
+    families = compress(pairwise(ends), (~plant.remainder).tolist())
+    work = work_of(plant, assignment)
+    equipment = equipment_for(plant, work)
+    values = {
+        "similarity": math.fsum(plant.similarity.total(by_cell[start:end]) for start, end in families),
+        "cost": math.fsum(plant.plan_cost[assignment.plan].tolist()),
+        "time": math.fsum(plant.plan_time[assignment.plan].tolist()),
+        "investment": math.fsum((plant.price * equipment.to_buy).tolist()),
+    }
+    if plant.allow_transfers:
+        sent = (work.place != assignment.cell[work.part]) & (work.place != plant.cell_count)
+        values["transfers"] = math.fsum(plant.use_transfers[work.use[sent]].tolist())
+    point = point_of(values)
     violations = (
         *_cell_violations(plant, sizes, equipment),
+        *_load_violations(plant, equipment),
+        *_machine_violations(plant, equipment),
         *_placement_violations(plant, assignment),
-        *_budget_violations(plant, objectives),
+        *_budget_violations(plant, point),
     )
-    return Evaluation(assignment, objectives, equipment, violations)
+    return Evaluation(assignment, point, equipment, violations)
 
 
 def units_needed(load: Floats, capacity: Floats) -> Ints:
@@ -77,15 +86,23 @@ def moved_parts(baseline: Assignment, assignment: Assignment) -> int:
     return int(np.count_nonzero(assignment.cell != baseline.cell))
 
 
-def _equipment(plant: Plant, assignment: Assignment) -> Equipment:
-    uses, part = spans(plant.use_start, assignment.plan)
-    machine = plant.use_machine[uses]
-    key = np.where(plant.shared[machine], plant.cell_count, assignment.cell[part]) * plant.machine_count + machine
+def under_min_load(plant: Plant, loads: Floats) -> Flags:
+    under: Flags = loads < plant.min_load * (1 - NOISE)
+    return under
+
+
+def over_max_load(plant: Plant, loads: Floats) -> Flags:
+    over: Flags = loads * (1 - NOISE) > plant.max_load
+    return over
+
+
+def equipment_for(plant: Plant, work: Work) -> Equipment:
+    key = work.place * plant.machine_count + work.machine
     key = key[order := key.argsort(kind="stable")]
     first = np.concatenate([[True], key[1:] != key[:-1]]).nonzero()[0]
     place, machine = np.divmod(key[first], plant.machine_count)
     # Summed pairwise, so that the error stays far below NOISE however many parts there are.
-    load = np.add.reduceat(plant.use_load[uses[order]], first)
+    load = np.add.reduceat(plant.use_load[work.use[order]], first)
     count = units_needed(load, plant.capacity[machine])
     needed = np.bincount(machine, count, plant.machine_count).astype(np.int64)
     return Equipment(place, machine, load, count, needed, np.maximum(0, needed - plant.owned))
@@ -101,6 +118,31 @@ def _cell_violations(plant: Plant, sizes: Ints, equipment: Equipment) -> Iterato
         for cell in broken.nonzero()[0].tolist():
             holds = f"cell {plant.problem.cells[cell].id} holds {counted(values[cell], noun)}"
             yield Finding(code, f"cells[{cell}].{limit}", f"{holds}, but its {limit} is {getattr(plant, limit)[cell]}")
+
+
+def _load_violations(plant: Plant, equipment: Equipment) -> Iterator[Finding]:
+    if not plant.min_load.any() and np.isinf(plant.max_load).all():
+        return
+    ends = equipment.place.searchsorted(np.arange(plant.cell_count + 1)).tolist()
+    loads = np.array([math.fsum(equipment.load[start:end].tolist()) for start, end in pairwise(ends)])
+    for code, limit, broken in (
+        (Code.TOO_LITTLE_LOAD, "min_load", under_min_load(plant, loads)),
+        (Code.TOO_MUCH_LOAD, "max_load", over_max_load(plant, loads)),
+    ):
+        for cell in broken.nonzero()[0].tolist():
+            has = f"cell {plant.problem.cells[cell].id} has a load of {loads[cell]:,.15g}"
+            message = f"{has}, but its {limit} is {getattr(plant, limit)[cell]:,.15g}"
+            yield Finding(code, f"cells[{cell}].{limit}", message)
+
+
+def _machine_violations(plant: Plant, equipment: Equipment) -> Iterator[Finding]:
+    in_cells = equipment.place < plant.cell_count
+    machines, cells = equipment.machine[in_cells], equipment.place[in_cells]
+    for entry in np.flatnonzero(~plant.machine_allowed[machines, cells]).tolist():
+        machine, cell = plant.problem.machines[machines[entry]], plant.problem.cells[cells[entry]]
+        message = f"machine {machine.id} is needed in cell {cell.id}, but may stand only in"
+        path = f"machines[{machines[entry]}].allowed_cells"
+        yield Finding(Code.MACHINE_NOT_ALLOWED, path, f"{message} {listed(machine.allowed_cells)}")
 
 
 def _placement_violations(plant: Plant, assignment: Assignment) -> Iterator[Finding]:
@@ -128,8 +170,8 @@ def _placement_violations(plant: Plant, assignment: Assignment) -> Iterator[Find
             yield Finding(Code.TOO_MANY_MOVES, "max_moved_parts", message)
 
 
-def _budget_violations(plant: Plant, objectives: Objectives) -> Iterator[Finding]:
-    for index in np.flatnonzero(over_budget(plant, objectives.point)).tolist():
-        name = Objectives._fields[index]
-        message = f"{name} is {objectives[index]:,.15g}, but max_{name} is {plant.budget[index]:,.15g}"
-        yield Finding(Code.OVER_BUDGET, f"rules.max_{name}", message)
+def _budget_violations(plant: Plant, point: Floats) -> Iterator[Finding]:
+    for index in np.flatnonzero(over_budget(plant, point)).tolist():
+        name, budget = OBJECTIVES[index].name, OBJECTIVES[index].budget_name
+        message = f"{name} is {point[index]:,.15g}, but {budget} is {plant.budget[index]:,.15g}"
+        yield Finding(Code.OVER_BUDGET, f"rules.{budget}", message)

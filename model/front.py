@@ -33,8 +33,9 @@ class Frame(NamedTuple):
         return float(moocore.hypervolume(self.scaled(points), ref=REFERENCE)) if len(points) else 0.0
 
 
-def points_of(designs: Sequence[Evaluation]) -> Floats:
-    return np.array([design.point for design in designs]).reshape(-1, 4)
+def points_of(designs: Sequence[Evaluation], objective_count: int = -1) -> Floats:
+    """Where there may be no designs, the number of objectives must be given."""
+    return np.array([design.point for design in designs]).reshape(len(designs), objective_count)
 
 
 def equal(a: Floats, b: Floats) -> Flags:
@@ -68,7 +69,7 @@ def pareto_indices(points: Floats) -> Ints:
 def pareto_set(designs: Sequence[Evaluation]) -> list[Evaluation]:
     """Return the feasible, distinct, non-dominated designs."""
     feasible = [design for design in designs if design.feasible]
-    return [feasible[index] for index in pareto_indices(points_of(feasible))]
+    return [feasible[index] for index in pareto_indices(points_of(feasible))] if feasible else []
 
 
 def hypervolume_ratio(points: Floats, reference: Floats) -> float:

@@ -1,40 +1,69 @@
-"""The four objectives, and directions among them."""
+"""The one table of objectives, and directions among them.
 
+A problem has the first so many rows of the table. A point holds one coordinate a row, and each is minimised.
+"""
+
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from cellwright.model.arrays import Floats
 
-SIMILARITY, COST, TIME, INVESTMENT = range(4)
 
-# Table 1 of the paper, for four objectives: the σ that goes with K directions.
+class Objective(NamedTuple):
+    name: str  # its field in the contract's Objectives
+    label: str
+    maximised: bool = False
+
+    @property
+    def budget_name(self) -> str | None:
+        """Its limit's field in the contract's Rules."""
+        return None if self.maximised else f"max_{self.name}"
+
+
+OBJECTIVES = (
+    Objective("similarity", "Similarity", maximised=True),
+    Objective("cost", "Cost"),
+    Objective("time", "Time"),
+    Objective("investment", "Investment"),
+    Objective("transfers", "Transfers"),
+)
+SIMILARITY, COST, TIME, INVESTMENT, TRANSFERS = range(len(OBJECTIVES))
+NAMES = tuple(objective.name for objective in OBJECTIVES)
+
+# Table 1 of the paper: the σ that goes with K directions. It is the same for four objectives and for five.
 UNIFORM_SIGMA = {5: 2, 7: 3, 11: 7, 13: 6, 17: 10, 19: 14, 23: 17, 29: 16}
 
 
-class Objectives(NamedTuple):
-    """Values as callers see them, with similarity positive."""
-
-    similarity: float
-    cost: float
-    time: float
-    investment: float
-
-    @property
-    def point(self) -> Floats:
-        """The same values as a point, in which every coordinate is minimised."""
-        return np.array([-self.similarity, self.cost, self.time, self.investment])
+def objectives_of(allow_transfers: bool) -> tuple[Objective, ...]:
+    return OBJECTIVES if allow_transfers else OBJECTIVES[:TRANSFERS]
 
 
-def uniform_design(count: int) -> Floats:
+def point_of(values: Mapping[str, float]) -> Floats:
+    """Turn values as callers see them into a point."""
+    return np.array([-values[o.name] if o.maximised else values[o.name] for o in OBJECTIVES[: len(values)]], float)
+
+
+def values_of(point: Iterable[float]) -> dict[str, float]:
+    """Turn a point into values as callers see them."""
+    return {o.name: float(0.0 - value if o.maximised else value) for o, value in zip(OBJECTIVES, point, strict=False)}
+
+
+def direction_counts(objective_count: int) -> list[int]:
+    """The numbers of uniform directions on offer. K must exceed the objectives, or two columns would be the same."""
+    return [count for count in UNIFORM_SIGMA if count > objective_count]
+
+
+def uniform_design(objective_count: int, count: int) -> Floats:
     """Equation (1)."""
-    sigma = UNIFORM_SIGMA[count]
-    return np.array([[row * sigma**column % count + 1 for column in range(4)] for row in range(1, count + 1)], float)
+    rows, powers = np.arange(1, count + 1), UNIFORM_SIGMA[count] ** np.arange(objective_count)
+    return (np.outer(rows, powers) % count + 1).astype(np.float64)
 
 
-def uniform_directions(count: int = 5) -> Floats:
-    """Equation (15)."""
-    return summing_to_one(uniform_design(count))
+def uniform_directions(objective_count: int, count: int | None = None) -> Floats:
+    """Equation (15), by default with the fewest directions."""
+    return summing_to_one(uniform_design(objective_count, count or direction_counts(objective_count)[0]))
 
 
 def summing_to_one(weights: Floats) -> Floats:

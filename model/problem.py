@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
+from cellwright.model.objectives import Objective, objectives_of
+
 
 class SimilarityMeasure(StrEnum):
     PAPER = "paper"
@@ -18,6 +20,7 @@ class Machine:
     acquisition_cost: float
     owned: int = 0
     shared: bool = False
+    allowed_cells: tuple[str, ...] = ()
 
 
 # A tuple, because a large plant has a hundred thousand of them.
@@ -39,6 +42,7 @@ class Part:
     demand: float | None
     plans: tuple[Plan, ...]
     allowed_cells: tuple[str, ...] = ()
+    transfer_weight: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -47,6 +51,9 @@ class Cell:
     min_parts: int | None = None
     max_parts: int | None = None
     max_machines: int | None = None
+    min_load: float | None = None
+    max_load: float | None = None
+    remainder: bool = False
 
 
 @dataclass(frozen=True)
@@ -56,6 +63,10 @@ class Rules:
     max_investment: float | None = None
     max_cost: float | None = None
     max_time: float | None = None
+    max_transfers: float | None = None
+
+    def budget(self, objective: Objective) -> float | None:
+        return getattr(self, objective.budget_name) if objective.budget_name else None
 
 
 @dataclass(frozen=True)
@@ -66,6 +77,11 @@ class Problem:
     cells: tuple[Cell, ...]
     rules: Rules = field(default_factory=Rules)
     similarity: SimilarityMeasure = SimilarityMeasure.PAPER
+    allow_transfers: bool = False
+
+    @property
+    def objectives(self) -> tuple[Objective, ...]:
+        return objectives_of(self.allow_transfers)
 
 
 def default_max_parts(parts: int, cells: int) -> int:
@@ -75,10 +91,11 @@ def default_max_parts(parts: int, cells: int) -> int:
 
 def part_limits(problem: Problem) -> list[tuple[int, int]]:
     """Return each cell's fewest and most parts. A default gives way to the cell's other, stated limit."""
-    limits = []
+    limits, parts = [], len(problem.parts)
     for cell in problem.cells:
         most = cell.max_parts
         if most is None:
-            most = max(default_max_parts(len(problem.parts), len(problem.cells)), cell.min_parts or 0)
-        limits.append((min(1, most) if cell.min_parts is None else cell.min_parts, most))
+            most = max(parts if cell.remainder else default_max_parts(parts, len(problem.cells)), cell.min_parts or 0)
+        fewest = 0 if cell.remainder else min(1, most)
+        limits.append((fewest if cell.min_parts is None else cell.min_parts, most))
     return limits

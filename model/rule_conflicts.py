@@ -7,7 +7,7 @@ import numpy as np
 from cellwright.model.arrays import Flags, Ints, starts_of
 from cellwright.model.evaluator import over_budget, units_needed
 from cellwright.model.findings import Code, Finding, counted, listed
-from cellwright.model.objectives import Objectives
+from cellwright.model.objectives import COST, INVESTMENT, OBJECTIVES, TIME
 from cellwright.model.plant import NO_LIMIT, Plant, together_blocks
 
 
@@ -103,7 +103,7 @@ def _crowds(open_cells: Flags, room: Ints) -> Iterator[tuple[Ints, Flags]]:
 
 
 def _floor_conflicts(plant: Plant) -> Iterator[Finding]:
-    if plant.max_machines.min() == NO_LIMIT:
+    if plant.allow_transfers or plant.max_machines.min() == NO_LIMIT:
         return
     units = units_needed(plant.use_load, plant.capacity[plant.use_machine]) * ~plant.shared[plant.use_machine]
     alone = np.minimum.reduceat(np.add.reduceat(units, plant.use_start[:-1]), plant.plan_start[:-1])
@@ -118,9 +118,10 @@ def _budget_conflicts(plant: Plant) -> Iterator[Finding]:
     if np.isinf(plant.budget).all():
         return
     cost, time = (np.minimum.reduceat(per, plant.plan_start[:-1]).sum() for per in (plant.plan_cost, plant.plan_time))
-    least = np.array([0, cost, time, _unavoidable_investment(plant)])
+    least = np.zeros(plant.objective_count)
+    least[[COST, TIME, INVESTMENT]] = cost, time, _unavoidable_investment(plant)
     for index in np.flatnonzero(over_budget(plant, least)):
-        name = Objectives._fields[index]
+        name = OBJECTIVES[index].name
         message = f"max_{name} is {plant.budget[index]:,.15g}, but no design's {name} is below {least[index]:,.15g}"
         yield _conflict(f"rules.max_{name}", message)
 

@@ -14,9 +14,10 @@ def cell_classes(plant: Plant) -> Ints:
 
 
 def _alike_cells(plant: Plant) -> Ints:
-    numbers: dict[tuple[int, int, int, bytes], int] = {}
-    limits = zip(plant.min_parts.tolist(), plant.max_parts.tolist(), plant.max_machines.tolist(), strict=True)
-    keys = [(*limit, plant.allowed[:, cell].tobytes()) for cell, limit in enumerate(limits)]
+    numbers: dict[tuple[bytes, ...], int] = {}
+    limits = (plant.min_parts, plant.max_parts, plant.max_machines, plant.min_load, plant.max_load, plant.remainder)
+    by_cell = (*limits, plant.allowed, plant.machine_allowed)
+    keys = [tuple(values[..., cell].tobytes() for values in by_cell) for cell in range(plant.cell_count)]
     return np.array([numbers.setdefault(key, len(numbers)) for key in keys], np.int64)
 
 
@@ -34,4 +35,6 @@ def relabelled(plant: Plant, assignment: Assignment) -> Assignment:
         staying = np.bincount(assignment.cell * cells + plant.baseline.cell, minlength=cells * cells)
         scores = np.where(classes[:, None] == classes, staying.reshape(cells, cells), -np.inf)
         label[:] = linear_sum_assignment(scores, maximize=True)[1]
-    return Assignment(label[assignment.cell], assignment.plan)
+    away = assignment.away.copy()
+    away[:, 2] = label[away[:, 2]]
+    return Assignment(label[assignment.cell], assignment.plan, away)

@@ -64,5 +64,7 @@ def _musts(points: Floats, gains: Floats, promised: Floats) -> list[int]:
 
 def thinned(designs: Sequence[Evaluation], most: int, promised: Sequence[Evaluation] = ()) -> list[Evaluation]:
     """Return at most `most` of the feasible, non-dominated designs, the most worth keeping first."""
-    front = pareto_set(designs)
-    return [front[index] for index in by_worth(points_of(front), most, points_of(promised))[:most]]
+    if not (front := pareto_set(designs)):
+        return []
+    points = points_of(front)
+    return [front[index] for index in by_worth(points, most, points_of(promised, points.shape[1]))[:most]]

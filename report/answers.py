@@ -3,14 +3,21 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from typing import NamedTuple
 
 from cellwright.engine.mapping.problems import read_problem_message
 from cellwright.model.findings import Code
-from cellwright.model.objectives import Objectives
 from cellwright.model.problem import Problem
 from cellwright.v1 import check_pb2, design_pb2, problem_pb2, search_pb2, service_pb2
 
 Result = service_pb2.SolveResponse | service_pb2.ValidateResponse | service_pb2.CellCountStudy
+
+
+class Objectives(NamedTuple):
+    similarity: float
+    cost: float
+    time: float
+    investment: float
 
 
 class Standing(StrEnum):

@@ -3,8 +3,7 @@
 import csv
 import io
 
-from cellwright.model.objectives import Objectives
-from cellwright.report.answers import Result, answers_of, values_of
+from cellwright.report.answers import Objectives, Result, answers_of, values_of
 from cellwright.report.sheets import ASSIGNMENT_COLUMNS, Value, assignment_rows, named_designs
 from cellwright.v1.problem_pb2 import Problem
 

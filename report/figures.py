@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from cellwright.model.objectives import SIMILARITY, Objectives
-from cellwright.report.answers import Answer, values_of
+from cellwright.model.objectives import SIMILARITY
+from cellwright.report.answers import Answer, Objectives, values_of
 from cellwright.report.numbers import format_number
 
 

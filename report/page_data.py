@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from cellwright.model.objectives import Objectives
 from cellwright.model.problem import Problem
-from cellwright.report.answers import Answer, Entry, has_machines, values_of
+from cellwright.report.answers import Answer, Entry, Objectives, has_machines, values_of
 from cellwright.report.numbers import column_format
 from cellwright.report.wording import status_words
 from cellwright.v1 import design_pb2

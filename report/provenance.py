@@ -10,9 +10,8 @@ from cellwright.model.evaluator import Evaluation, evaluate
 from cellwright.model.findings import Code, Finding, InvalidInputError, counted, quoted
 from cellwright.model.front import TOLERANCE
 from cellwright.model.layout import LayoutReader
-from cellwright.model.objectives import Objectives
 from cellwright.model.plant import build_plant
-from cellwright.report.answers import Answer, Entry, Result, Standing, answers_of, has_machines, values_of
+from cellwright.report.answers import Answer, Entry, Objectives, Result, Standing, answers_of, has_machines, values_of
 from cellwright.report.numbers import format_column
 from cellwright.v1 import design_pb2
 from cellwright.v1.problem_pb2 import Problem

@@ -3,9 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from cellwright.model.objectives import Objectives
 from cellwright.report import wording
-from cellwright.report.answers import Answer, Entry, values_of
+from cellwright.report.answers import Answer, Entry, Objectives, values_of
 from cellwright.report.rules import rules_in_force
 from cellwright.v1 import design_pb2
 

@@ -3,8 +3,7 @@
 from collections import Counter
 
 from cellwright.model.findings import Code, counted, listed
-from cellwright.model.objectives import Objectives
-from cellwright.report.answers import Answer, Entry, Standing
+from cellwright.report.answers import Answer, Entry, Objectives, Standing
 from cellwright.report.numbers import format_number
 from cellwright.v1 import check_pb2, design_pb2, search_pb2
 

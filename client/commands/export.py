@@ -52,7 +52,7 @@ def export(
     loaded = load_plant(problem, tables, baseline)
     builder = RequestBuilder(loaded.problem, tables)
     request = builder.validate(None, settings, Context(baseline, max_moved_parts))
-    reader = OptionReader()
+    reader = OptionReader(request.problem)
     options = reader.check(request.check)
     reader.limits(request)
     try:

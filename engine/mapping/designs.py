@@ -7,22 +7,26 @@ import numpy as np
 from cellwright.model.arrays import Floats
 from cellwright.model.evaluator import Evaluation, moved_parts
 from cellwright.model.findings import Finding
-from cellwright.model.layout import CellLayout
-from cellwright.model.objectives import Objectives
+from cellwright.model.layout import CellLayout, PartLayout
+from cellwright.model.objectives import NAMES, values_of
 from cellwright.model.plant import Plant
 from cellwright.v1 import design_pb2
 
 
 def layout_of(message: design_pb2.Design) -> list[CellLayout]:
-    return [CellLayout(cell.id, [(part.id, part.plan) for part in cell.parts]) for cell in message.cells]
+    return [CellLayout(cell.id, [_part_layout(part) for part in cell.parts]) for cell in message.cells]
 
 
-def numbers_of(message: design_pb2.Objectives) -> Floats:
-    return np.array([getattr(message, name) for name in Objectives._fields], np.float64)
+def _part_layout(message: design_pb2.PartChoice) -> PartLayout:
+    return PartLayout(message.id, message.plan, [(work.machine, work.cell) for work in message.away])
+
+
+def numbers_of(message: design_pb2.Objectives, objective_count: int) -> Floats:
+    return np.array([getattr(message, name) for name in NAMES[:objective_count]], np.float64)
 
 
 def objectives_message(values: Iterable[float]) -> design_pb2.Objectives:
-    return design_pb2.Objectives(**dict(zip(Objectives._fields, map(float, values), strict=True)))
+    return design_pb2.Objectives(**dict(zip(NAMES, map(float, values), strict=False)))
 
 
 def finding_messages(findings: Iterable[Finding]) -> list[design_pb2.Finding]:
@@ -39,12 +43,15 @@ class DesignWriter:
         self._machines = [machine.id for machine in plant.problem.machines]
 
     def message(self, design: Evaluation, source: design_pb2.DesignSource) -> design_pb2.Design:
-        message = design_pb2.Design(objectives=objectives_message(design.objectives), source=source)
+        message = design_pb2.Design(objectives=design.objectives, source=source)
         cells = [message.cells.add(id=cell.id) for cell in self._plant.problem.cells]
         add_part = [cell.parts.add for cell in cells]
+        choices = []
         for cell, plan in zip(design.assignment.cell.tolist(), design.assignment.plan.tolist(), strict=True):
             part_id, plan_id = self._choices[plan]
-            add_part[cell](id=part_id, plan=plan_id)
+            choices.append(add_part[cell](id=part_id, plan=plan_id))
+        for part, machine, host in design.assignment.away.tolist():
+            choices[part].away.add(machine=self._machines[machine], cell=cells[host].id)
 
         equipment = design.equipment
         # Float noise may leave a full machine a hair above 1.
@@ -75,7 +82,7 @@ class DesignWriter:
 
 def _change(baseline: Evaluation, design: Evaluation) -> design_pb2.Change:
     return design_pb2.Change(
-        objectives=objectives_message(np.subtract(design.objectives, baseline.objectives)),
+        objectives=values_of(design.point - baseline.point),
         moved_parts=moved_parts(baseline.assignment, design.assignment),
         changed_plans=int(np.count_nonzero(design.assignment.plan != baseline.assignment.plan)),
     )

@@ -12,8 +12,16 @@ from cellwright.ga.options import AlgorithmName, SearchOptions
 from cellwright.model.arrays import Floats
 from cellwright.model.checks import TOTAL_BOUNDS, number_faults
 from cellwright.model.findings import Code, Finding, listed
-from cellwright.model.objectives import UNIFORM_SIGMA, Objectives, summing_to_one, uniform_directions
+from cellwright.model.objectives import (
+    NAMES,
+    TRANSFERS,
+    direction_counts,
+    objectives_of,
+    summing_to_one,
+    uniform_directions,
+)
 from cellwright.v1 import check_pb2, design_pb2, search_pb2
+from cellwright.v1.problem_pb2 import Problem
 from cellwright.v1.service_pb2 import SolveRequest, ValidateRequest
 
 Choice = TypeVar("Choice")
@@ -40,14 +48,15 @@ _LONGEST_SECONDS = 1e9
 class OptionReader:
     """A faulty option is read as its default, so that the remaining faults can still be found."""
 
-    def __init__(self) -> None:
+    def __init__(self, problem: Problem) -> None:
+        self._count = len(objectives_of(problem.allow_transfers))
         self.faults: list[Finding] = []
 
     def search(self, message: search_pb2.SearchOptions) -> SearchOptions:
-        count = message.direction_count if message.HasField("direction_count") else 5
-        if count not in UNIFORM_SIGMA:
-            self._refuse("search.direction_count", f"must be one of {listed(list(map(str, UNIFORM_SIGMA)))}")
-            count = 5
+        count = message.direction_count if message.HasField("direction_count") else None
+        if count is not None and count not in (counts := direction_counts(self._count)):
+            self._refuse("search.direction_count", f"must be one of {listed(list(map(str, counts)))}")
+            count = None
         stated = self._stated(
             message,
             "search.",
@@ -68,13 +77,15 @@ class OptionReader:
         return CheckOptions(
             mode=self._choice(message.mode, MODES, "check.mode"),
             time_limit=self._seconds(message, "check"),
-            directions=self._directions(message.directions, "check.directions", 5),
+            directions=self._directions(message.directions, "check.directions"),
             scales=self._scales(message.scales) if message.HasField("scales") else None,
             formulation=self._choice(message.formulation, FORMULATIONS, "check.formulation"),
         )
 
     def preference(self, request: SolveRequest | ValidateRequest) -> Floats:
-        return self._weights(request.preference, "preference") if request.HasField("preference") else np.full(4, 0.25)
+        if request.HasField("preference"):
+            return self._weights(request.preference, "preference")
+        return summing_to_one(np.ones(self._count))
 
     def limits(self, request: SolveRequest | ValidateRequest) -> None:
         self._stated(request, "", max_moved_parts=(0, None), max_reply_bytes=(_LEAST_REPLY_BYTES, None))
@@ -112,28 +123,36 @@ class OptionReader:
             return None
         return seconds
 
-    def _directions(self, messages: Sequence[design_pb2.Objectives], path: str, count: int) -> Floats:
+    def _directions(self, messages: Sequence[design_pb2.Objectives], path: str, count: int | None = None) -> Floats:
         if len(messages) > _MOST_DIRECTIONS:
             self._refuse(path, f"may hold at most {_MOST_DIRECTIONS:,} directions, not {len(messages):,}")
         elif messages:
             return np.array([self._weights(message, f"{path}[{index}]") for index, message in enumerate(messages)])
-        return uniform_directions(count)
+        return uniform_directions(self._count, count)
 
     def _weights(self, message: design_pb2.Objectives, path: str) -> Floats:
-        if self._numbers_hold(weights := numbers_of(message), path):
+        for name in NAMES[self._count :]:
+            if getattr(message, name):
+                self._refuse(f"{path}.{name}", "needs allow_transfers (--allow-transfers)")
+        if self._numbers_hold(weights := numbers_of(message, self._count), path):
             if weights.any():
                 return summing_to_one(weights)
             self._refuse(path, "needs at least one weight above 0")
-        return np.full(4, 0.25)
+        return summing_to_one(np.ones(self._count))
 
     def _scales(self, message: design_pb2.Objectives) -> Floats | None:
-        scales = numbers_of(message)
+        """Four scales stay enough when transfers are allowed: the fifth is then NaN, and takes its default."""
+        scales = numbers_of(message, self._count)
+        if omitted := self._count > TRANSFERS and not message.HasField(NAMES[TRANSFERS]):
+            scales = scales[:TRANSFERS]
         for index in np.flatnonzero(scales == 0):
-            self._refuse(f"check.scales.{Objectives._fields[index]}", "must be given, and above 0")
-        return scales if self._numbers_hold(scales, "check.scales") and scales.all() else None
+            self._refuse(f"check.scales.{NAMES[index]}", "must be given, and above 0")
+        if not (self._numbers_hold(scales, "check.scales") and scales.all()):
+            return None
+        return np.append(scales, np.nan) if omitted else scales
 
     def _numbers_hold(self, values: Floats, path: str) -> bool:
-        named = zip(Objectives._fields, values.tolist(), strict=True)
+        named = zip(NAMES, values.tolist(), strict=False)
         faults = [fault for name, value in named for fault in number_faults(value, f"{path}.{name}", TOTAL_BOUNDS)]
         self.faults += faults
         return not faults

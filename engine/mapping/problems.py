@@ -1,9 +1,13 @@
 """Problem messages to the model's problem."""
 
 import hashlib
+from typing import Any
+
+from google.protobuf.message import Message
 
 from cellwright.model.checks import check_problem
 from cellwright.model.findings import Code, Finding
+from cellwright.model.objectives import OBJECTIVES
 from cellwright.model.problem import Cell, Machine, Operation, Part, Plan, Problem, Rules, SimilarityMeasure
 from cellwright.v1 import problem_pb2
 
@@ -19,11 +23,12 @@ def read_problem_message(message: problem_pb2.Problem) -> tuple[Problem, list[Fi
     """Return the problem and every fault in it."""
     problem = Problem(
         name=message.name,
-        machines=tuple(Machine(m.id, m.capacity, m.acquisition_cost, m.owned, m.shared) for m in message.machines),
+        machines=tuple(map(_machine, message.machines)),
         parts=tuple(map(_part, message.parts)),
         cells=tuple(map(_cell, message.cells)),
         rules=_rules(message.rules),
         similarity=_MEASURES.get(message.similarity, SimilarityMeasure.PAPER),
+        allow_transfers=message.allow_transfers,
     )
     faults = check_problem(problem)
     if message.similarity not in _MEASURES:
@@ -34,6 +39,8 @@ def read_problem_message(message: problem_pb2.Problem) -> tuple[Problem, list[Fi
 def problem_digest(message: problem_pb2.Problem) -> str:
     """Saved results are held against this in later releases, so what it is made from must not change."""
     settings = problem_pb2.Problem(rules=message.rules, similarity=message.similarity)
+    if message.allow_transfers:
+        settings.allow_transfers = True
     digest = hashlib.sha256()
     for items in (message.machines, message.parts, message.cells, [settings]):
         for item in sorted(item.SerializeToString(deterministic=True) for item in items):
@@ -41,28 +48,32 @@ def problem_digest(message: problem_pb2.Problem) -> str:
     return digest.hexdigest()[:32]
 
 
+def _stated(message: Message, *names: str) -> dict[str, Any]:
+    return {name: getattr(message, name) for name in names if message.HasField(name)}
+
+
+def _machine(message: problem_pb2.Machine) -> Machine:
+    cells = tuple(message.allowed_cells)
+    return Machine(message.id, message.capacity, message.acquisition_cost, message.owned, message.shared, cells)
+
+
 def _part(message: problem_pb2.Part) -> Part:
     plans = tuple(
         Plan(plan.id, tuple([Operation(step.machine, step.time, step.cost) for step in plan.operations]))
         for plan in message.plans
     )
-    return Part(message.id, message.demand if message.HasField("demand") else None, plans, tuple(message.allowed_cells))
+    demand = message.demand if message.HasField("demand") else None
+    return Part(message.id, demand, plans, tuple(message.allowed_cells), **_stated(message, "transfer_weight"))
 
 
 def _cell(message: problem_pb2.Cell) -> Cell:
-    return Cell(
-        id=message.id,
-        min_parts=message.min_parts if message.HasField("min_parts") else None,
-        max_parts=message.max_parts if message.HasField("max_parts") else None,
-        max_machines=message.max_machines if message.HasField("max_machines") else None,
-    )
+    limits = _stated(message, "min_parts", "max_parts", "max_machines", "min_load", "max_load")
+    return Cell(message.id, **limits, remainder=message.remainder)
 
 
 def _rules(message: problem_pb2.Rules) -> Rules:
     return Rules(
         together=tuple(tuple(group.parts) for group in message.together),
         apart=tuple(tuple(group.parts) for group in message.apart),
-        max_investment=message.max_investment if message.HasField("max_investment") else None,
-        max_cost=message.max_cost if message.HasField("max_cost") else None,
-        max_time=message.max_time if message.HasField("max_time") else None,
+        **_stated(message, *(objective.budget_name for objective in OBJECTIVES if objective.budget_name)),
     )

@@ -17,5 +17,5 @@ def test_the_search_the_exact_front_and_brute_force_agree(plant):
     designs = searched(plant, max_generations=6).designs
     check = run_check(plant, designs, CheckOptions(Mode.FRONT), inline_call())
     assert len(designs) == len(truth)
-    assert all(np.isclose(truth, point, rtol=1e-9, atol=0).all(axis=1).any() for point in points_of(designs))
+    assert all(np.isclose(truth, point, rtol=1e-9, atol=0).all(axis=1).any() for point in points_of(designs, 4))
     assert (check.status, check.missing_designs) == ("optimal" if designs else "infeasible", ())

@@ -5,7 +5,7 @@ from google.protobuf.json_format import MessageToDict
 from cellwright.engine.claims import rounds_to
 from cellwright.engine.executors.local import ProcessExecutor
 from cellwright.engine.mapping.designs import numbers_of
-from cellwright.model.objectives import Objectives, uniform_directions
+from cellwright.model.objectives import point_of, uniform_directions
 from cellwright.v1 import check_pb2
 
 from support.calls import codes, inline_call, layout, validated
@@ -30,7 +30,7 @@ def test_table_4_has_the_gaps_that_follow_from_the_exact_front():
     with ProcessExecutor(2) as processes:
         call = inline_call(check_executor=processes)
         reply = validated("paper-1b", published("paper-1b"), call, check={"time_limit_seconds": 200})
-    weights = uniform_directions() / numbers_of(reply.check.scales)
+    weights = uniform_directions(4) / numbers_of(reply.check.scales)
     given = np.array([design.point for design in evaluated(plant_of("paper-1b"), "published/paper-1b")])
     gaps = (weights @ given.T).min(axis=1) - (weights @ reference_points("paper-1b").T).min(axis=1)
     assert [direction.gap for direction in reply.check.directions] == pytest.approx(gaps, abs=1e-6)
@@ -107,7 +107,7 @@ def test_an_infeasible_design_takes_no_part_in_dominance_or_the_check():
 
 def test_with_no_designs_a_front_check_computes_the_exact_front():
     found = validated("paper-2", check={"mode": "CHECK_MODE_FRONT"}).check.missing_designs
-    points = [Objectives(*numbers_of(design.objectives)).point.round(6).tolist() for design in found]
+    points = [point_of(MessageToDict(design.objectives)).round(6).tolist() for design in found]
     assert sorted(points) == sorted(reference_points("paper-2").round(6).tolist())
 
 

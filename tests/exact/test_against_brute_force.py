@@ -41,7 +41,7 @@ def plants_of_mixed_magnitudes(draw):
     cells = tuple(replace(cell, max_machines=None) for cell in plant.problem.cells)
     problem = replace(plant.problem, machines=tuple(machines.values()), parts=parts, cells=cells)
     mixed = build_plant(problem)
-    values = evaluate(mixed, draw(tiny.assignments(mixed))).objectives._asdict()
+    values = evaluate(mixed, draw(tiny.assignments(mixed))).objectives
     budgets = {
         f"max_{name}": values[name] for name in values if getattr(problem.rules, f"max_{name}", None) is not None
     }
@@ -108,7 +108,7 @@ def test_the_proven_front_is_that_of_brute_force(formulation, kind, data):
     assert (result.status == Status.INFEASIBLE) == (not len(truth))
 
     optimal = [design for design, proof in zip(front, result.proofs, strict=True) if proof.status == Status.OPTIMAL]
-    claimed, slack = points_of([*optimal, *result.missing_designs]), 2 * result.tolerances
+    claimed, slack = points_of([*optimal, *result.missing_designs], 4), 2 * result.tolerances
     assert all(covers(claimed - slack, point).any() for point in truth)
     assert not any(((truth <= point).all(axis=1) & (truth < point - slack).any(axis=1)).any() for point in claimed)
     assert bool(result.front_complete) == (len(truth) > 0 and not result.missing_designs)

@@ -62,7 +62,7 @@ def test_the_papers_table_4_has_the_gaps_that_follow_from_the_exact_front():
     plant = plant_of("paper-1b")
     published = evaluated(plant, "published/paper-1b")
     result = check(plant, published)
-    rates = (uniform_directions() / result.scales).T
+    rates = (uniform_directions(4) / result.scales).T
     gaps = (points_of(published) @ rates).min(axis=0) - (reference_points("paper-1b") @ rates).min(axis=0)
     assert result.status == Status.BEATEN
     assert [direction.gap for direction in result.directions] == pytest.approx(gaps, abs=1e-6)
@@ -148,7 +148,7 @@ def test_column_generation_agrees_with_listing_under_tight_rules(seed):
 def test_a_plant_beyond_the_solvers_gets_a_loose_bound_and_starts_no_worker():
     plant = plant_of(make_plant(1000, 80, 20, 1000))
     result = check_front(plant, [round_robin(plant)], CheckOptions(), None, Deadline())
-    best_known = (reference_points("plant-1000") @ (uniform_directions() / result.scales).T).min(axis=0)
+    best_known = (reference_points("plant-1000") @ (uniform_directions(4) / result.scales).T).min(axis=0)
     assert (result.status, result.formulation) == (Status.UNDECIDED, Formulation.RELAXATION)
     assert all(d.loose and d.bound < best for d, best in zip(result.directions, best_known, strict=True))
     assert "loose" in result.detail

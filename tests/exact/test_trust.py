@@ -75,7 +75,7 @@ def test_a_solver_that_contradicts_the_evaluator_fails_the_check(change, reason)
 @pytest.mark.parametrize("with_a_worse_design", [False, True])
 def test_a_bound_that_meets_the_front_makes_its_design_the_exact_one(with_a_worse_design):
     (proven,) = check_paper_2(InlineExecutor()).directions
-    worse = max(evaluated(plant_of("paper-2"), "fronts/paper-2"), key=lambda design: design.objectives.cost)
+    worse = max(evaluated(plant_of("paper-2"), "fronts/paper-2"), key=lambda design: design.objectives["cost"])
     assignment = worse.assignment if with_a_worse_design else None
     assert not np.allclose(worse.point, proven.design.point)
 

@@ -46,7 +46,7 @@ def test_quality_at_a_fixed_number_of_generations(name, generations, ratio):
 @given(tiny.plants() | tiny.plants_with_rules())
 def test_the_front_of_a_tiny_plant_equals_brute_force(plant):
     result = searched(plant, max_generations=6)
-    assert_same_points(points_of(result.designs), oracle.true_front(plant))
+    assert_same_points(points_of(result.designs, 4), oracle.true_front(plant))
     assert bool(result.designs) != bool(result.most_broken)
 
 

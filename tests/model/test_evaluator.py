@@ -28,16 +28,16 @@ def test_tables_3_and_4_reproduce_except_for_the_cost_in_table_3(name, true_cost
     printed = [design["objectives"] for design in example(f"published/{name}")["designs"]]
     for design, row in zip(evaluated(plant_of(name), f"published/{name}"), printed, strict=True):
         assert design.feasible
-        assert design.objectives.similarity == pytest.approx(row["similarity"], abs=0.005)
-        assert design.objectives[1:] == (true_cost or row["cost"], row["time"], row["investment"])
+        assert design.objectives["similarity"] == pytest.approx(row["similarity"], abs=0.005)
+        assert tuple(design.point[1:]) == (true_cost or row["cost"], row["time"], row["investment"])
 
 
 def test_table_6_has_the_least_cost_plus_investment():
     plant = plant_of("paper-2")
     (design,) = evaluated(plant, "published/paper-2")
-    least = min(d.objectives.cost + d.objectives.investment for d in evaluated(plant, "fronts/paper-2"))
+    least = min(d.objectives["cost"] + d.objectives["investment"] for d in evaluated(plant, "fronts/paper-2"))
     assert design.feasible
-    assert design.objectives.cost + design.objectives.investment == least == 34020
+    assert design.objectives["cost"] + design.objectives["investment"] == least == 34020
 
 
 @pytest.mark.parametrize(
@@ -52,20 +52,20 @@ def test_table_6_has_the_least_cost_plus_investment():
     ],
 )
 def test_machine_counts_are_a_ceiling_that_ignores_float_noise(times, capacity, units):
-    assert design_of(one_machine(times, capacity)).objectives.investment == 10 * units
+    assert design_of(one_machine(times, capacity)).objectives["investment"] == 10 * units
 
 
 def test_a_machine_visited_at_zero_demand_is_bought():
-    assert design_of(one_machine([7], 5, demand=0)).objectives.investment == 10
+    assert design_of(one_machine([7], 5, demand=0)).objectives["investment"] == 10
 
 
 def test_owned_units_count_against_the_whole_plant():
-    assert design_of(one_machine([6, 6], 5, owned=3), [0, 1]).objectives.investment == 10
-    assert design_of(one_machine([6, 6], 5, owned=9), [0, 1]).objectives.investment == 0
+    assert design_of(one_machine([6, 6], 5, owned=3), [0, 1]).objectives["investment"] == 10
+    assert design_of(one_machine([6, 6], 5, owned=9), [0, 1]).objectives["investment"] == 0
 
 
 def test_a_shared_station_is_sized_once():
-    assert design_of(one_machine([6, 6], 5, shared=True), [0, 1]).objectives.investment == 30
+    assert design_of(one_machine([6, 6], 5, shared=True), [0, 1]).objectives["investment"] == 30
 
 
 def test_broken_limits_name_the_cell_and_the_limit():

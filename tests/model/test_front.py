@@ -13,13 +13,13 @@ def sphere(count, seed=0):
 
 
 def test_the_uniform_design_for_five_directions_is_the_papers():
-    assert uniform_design(5).tolist() == [[2, 3, 5, 4], [3, 5, 4, 2], [4, 2, 3, 5], [5, 4, 2, 3], [1, 1, 1, 1]]
+    assert uniform_design(4, 5).tolist() == [[2, 3, 5, 4], [3, 5, 4, 2], [4, 2, 3, 5], [5, 4, 2, 3], [1, 1, 1, 1]]
 
 
 @pytest.mark.parametrize("count", UNIFORM_SIGMA)
 def test_every_uniform_design_uses_each_level_once_for_each_objective(count):
-    assert (np.arange(1, count + 1) == np.sort(uniform_design(count), axis=0).T).all()
-    assert uniform_directions(count).sum(axis=1) == pytest.approx(np.ones(count))
+    assert (np.arange(1, count + 1) == np.sort(uniform_design(4, count), axis=0).T).all()
+    assert uniform_directions(4, count).sum(axis=1) == pytest.approx(np.ones(count))
 
 
 def test_float_noise_keeps_no_dominated_or_repeated_point():

@@ -18,7 +18,7 @@ NASTY = ["<img src=x onerror=alert(1)>", "</script><b>x", "=1+1", "-2", "+3", "@
 
 
 def solve_result(plant, designs, baseline=None, preference=EQUAL):
-    designs = sorted(pareto_set(designs), key=lambda design: design.objectives.investment)
+    designs = sorted(pareto_set(designs), key=lambda design: design.objectives["investment"])
     writer = DesignWriter(plant, baseline)
     result = service_pb2.SolveResponse(
         designs=[writer.message(design, design_pb2.DESIGN_SOURCE_SEARCH) for design in designs],
@@ -54,7 +54,7 @@ def with_weighted_check(result):
             status=check_pb2.CHECK_STATUS_OPTIMAL, mode=check_pb2.CHECK_MODE_WEIGHTED, gap=0, detail="The gap is 0."
         )
     )
-    for weights in uniform_directions():
+    for weights in uniform_directions(4):
         values = dict.fromkeys(("front_value", "exact_value", "bound"), 0.5)
         result.check.directions.add(
             weights=objectives_message(weights), status=result.check.status, gap=0, design=result.designs[0], **values

@@ -10,8 +10,8 @@ from make_plant import make_plant
 from cellwright.engine.mapping.designs import numbers_of
 from cellwright.model.evaluator import evaluate
 from cellwright.model.front import recommend
-from cellwright.model.objectives import Objectives
 from cellwright.model.plant import Assignment
+from cellwright.report.answers import Objectives
 from cellwright.report.numbers import format_column
 from cellwright.v1 import design_pb2
 from report import results

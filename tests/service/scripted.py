@@ -9,10 +9,9 @@ import time
 from pathlib import Path
 from types import SimpleNamespace
 
-from server import tasks
-
 from cellwright.v1.search_pb2 import STOP_REASON_CANCELLED, STOP_REASON_DEADLINE, STOP_REASON_STALLED
 from cellwright.v1.service_pb2 import SolveResponse
+from service import tasks
 
 SECRET = "a-secret-of-the-plant"
 

@@ -4,13 +4,13 @@ import sys
 
 import numpy as np
 import pytest
-from server import tasks
 
 from cellwright.engine.executors.cluster import DaskExecutor
 from cellwright.model.execution import WorkerLostError
 from cellwright.model.findings import InvalidInputError
 from cellwright.v1.check_pb2 import CHECK_STATUS_OPTIMAL
 from cellwright.v1.service_pb2 import PHASE_SEARCHING, SolveRequest
+from service import tasks
 
 from support.examples import problem_message
 from support.servers import Cluster, Server, dead_address, environment, has_ended, wait_until
@@ -47,7 +47,7 @@ def test_abort_ends_a_solve_inside_highs_and_new_tasks_follow(executor, tmp_path
 
 def test_a_task_ends_when_its_client_is_killed(cluster, tmp_path):
     text = (
-        "from cellwright.engine.executors.cluster import DaskExecutor\nfrom server import tasks\n"
+        "from cellwright.engine.executors.cluster import DaskExecutor\nfrom service import tasks\n"
         f"DaskExecutor({cluster.address!r}).submit(tasks.stay_in_highs, {str(tmp_path / 'pid')!r}).result()"
     )
     with subprocess.Popen([sys.executable, "-P", "-c", text], env=environment()) as client:

@@ -6,10 +6,10 @@ import sys
 import threading
 
 import pytest
-from server import tasks
 
 from cellwright.engine.executors.local import ProcessExecutor, ThreadExecutor
 from cellwright.model.execution import WorkerLostError
+from service import tasks
 
 from support.servers import environment, has_ended, wait_until
 
@@ -80,7 +80,7 @@ def test_a_script_works_beside_files_named_like_our_modules_and_keeps_its_stdout
 
 
 def test_a_worker_inside_highs_dies_with_its_parent(tmp_path):
-    text = "from server import tasks\nProcessExecutor(1).submit(tasks.stay_in_highs, 'pid').result()"
+    text = "from service import tasks\nProcessExecutor(1).submit(tasks.stay_in_highs, 'pid').result()"
     with script(tmp_path, text) as parent:
         worker = tasks.process_in(tmp_path / "pid")
         parent.kill()
@@ -90,7 +90,7 @@ def test_a_worker_inside_highs_dies_with_its_parent(tmp_path):
 def test_ctrl_c_at_the_terminal_leaves_the_workers_to_their_parent(tmp_path):
     text = (
         "import pathlib, signal\n"
-        "from server import tasks\n"
+        "from service import tasks\n"
         "signal.signal(signal.SIGINT, lambda *_: pathlib.Path('release').touch())\n"
         "with ProcessExecutor(1) as executor:\n"
         "    print(executor.submit(tasks.wait_for, 'pid', 'release').result())\n"

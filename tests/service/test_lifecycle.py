@@ -5,11 +5,11 @@ import signal
 import socket
 
 import pytest
-from server import tasks
 from service.calling import plain_stub, reason_of, scripted, scripted_server
 
 from cellwright.v1.search_pb2 import STOP_REASON_CANCELLED, STOP_REASON_DEADLINE, STOP_REASON_STALLED
 from cellwright.v1.service_pb2 import PHASE_COMPILING
+from service import tasks
 
 from support.servers import cellwright, dead_address, has_ended, wait_until
 

@@ -2,13 +2,13 @@
 
 import grpc
 import pytest
-from server import tasks
 from service.calling import plain_stub, reason_of, scripted, scripted_server
 from service.scripted import SECRET
 
 from cellwright.client.errors import ServiceError
 from cellwright.v1.search_pb2 import STOP_REASON_DEADLINE, STOP_REASON_STALLED
 from cellwright.v1.service_pb2 import PHASE_QUEUED
+from service import tasks
 
 from support.servers import has_ended, wait_until
 

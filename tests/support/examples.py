@@ -10,7 +10,7 @@ from cellwright.engine.mapping.designs import layout_of
 from cellwright.engine.mapping.problems import read_problem_message
 from cellwright.model.evaluator import evaluate
 from cellwright.model.layout import LayoutReader
-from cellwright.model.objectives import Objectives
+from cellwright.model.objectives import point_of
 from cellwright.model.plant import build_plant
 from cellwright.v1 import design_pb2, problem_pb2
 
@@ -44,4 +44,4 @@ def evaluated(plant, name):
 
 
 def reference_points(name):
-    return np.array([Objectives(**design["objectives"]).point for design in example(f"fronts/{name}")["designs"]])
+    return np.array([point_of(design["objectives"]) for design in example(f"fronts/{name}")["designs"]])

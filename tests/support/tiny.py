@@ -84,7 +84,7 @@ def plants_with_rules(draw, most_parts=5):
     )
     # Budgets come from a real design, so that they bind, and are sometimes met exactly.
     plant = build_plant(problem)
-    values = evaluate(plant, draw(assignments(plant))).objectives._asdict()
+    values = evaluate(plant, draw(assignments(plant))).objectives
     budgets = {f"max_{name}": sometimes(st.just(values[name]), None, 4) for name in ("cost", "time", "investment")}
     plant = build_plant(replace(problem, rules=replace(problem.rules, **budgets)))
     if (baseline := sometimes(assignments(plant), None)) is None:

@@ -19,16 +19,18 @@ DESIGN_SOURCE_SOLVER: DesignSource
 DESIGN_SOURCE_CALLER: DesignSource
 
 class Objectives(_message.Message):
-    __slots__ = ("similarity", "cost", "time", "investment")
+    __slots__ = ("similarity", "cost", "time", "investment", "transfers")
     SIMILARITY_FIELD_NUMBER: _ClassVar[int]
     COST_FIELD_NUMBER: _ClassVar[int]
     TIME_FIELD_NUMBER: _ClassVar[int]
     INVESTMENT_FIELD_NUMBER: _ClassVar[int]
+    TRANSFERS_FIELD_NUMBER: _ClassVar[int]
     similarity: float
     cost: float
     time: float
     investment: float
-    def __init__(self, similarity: _Optional[float] = ..., cost: _Optional[float] = ..., time: _Optional[float] = ..., investment: _Optional[float] = ...) -> None: ...
+    transfers: float
+    def __init__(self, similarity: _Optional[float] = ..., cost: _Optional[float] = ..., time: _Optional[float] = ..., investment: _Optional[float] = ..., transfers: _Optional[float] = ...) -> None: ...
 
 class Design(_message.Message):
     __slots__ = ("objectives", "cells", "shared_machines", "purchases", "source", "change")
@@ -57,12 +59,22 @@ class CellDesign(_message.Message):
     def __init__(self, id: _Optional[str] = ..., parts: _Optional[_Iterable[_Union[PartChoice, _Mapping]]] = ..., machines: _Optional[_Iterable[_Union[MachineUse, _Mapping]]] = ...) -> None: ...
 
 class PartChoice(_message.Message):
-    __slots__ = ("id", "plan")
+    __slots__ = ("id", "plan", "away")
     ID_FIELD_NUMBER: _ClassVar[int]
     PLAN_FIELD_NUMBER: _ClassVar[int]
+    AWAY_FIELD_NUMBER: _ClassVar[int]
     id: str
     plan: str
-    def __init__(self, id: _Optional[str] = ..., plan: _Optional[str] = ...) -> None: ...
+    away: _containers.RepeatedCompositeFieldContainer[AwayWork]
+    def __init__(self, id: _Optional[str] = ..., plan: _Optional[str] = ..., away: _Optional[_Iterable[_Union[AwayWork, _Mapping]]] = ...) -> None: ...
+
+class AwayWork(_message.Message):
+    __slots__ = ("machine", "cell")
+    MACHINE_FIELD_NUMBER: _ClassVar[int]
+    CELL_FIELD_NUMBER: _ClassVar[int]
+    machine: str
+    cell: str
+    def __init__(self, machine: _Optional[str] = ..., cell: _Optional[str] = ...) -> None: ...
 
 class MachineUse(_message.Message):
     __slots__ = ("id", "count", "load", "utilization")

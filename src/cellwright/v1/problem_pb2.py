@@ -24,7 +24,7 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1b\x63\x65llwright/v1/problem.proto\x12\rcellwright.v1\"\xf8\x01\n\x07Problem\x12\x0c\n\x04name\x18\x01 \x01(\t\x12(\n\x08machines\x18\x02 \x03(\x0b\x32\x16.cellwright.v1.Machine\x12\"\n\x05parts\x18\x03 \x03(\x0b\x32\x13.cellwright.v1.Part\x12\"\n\x05\x63\x65lls\x18\x04 \x03(\x0b\x32\x13.cellwright.v1.Cell\x12#\n\x05rules\x18\x05 \x01(\x0b\x32\x14.cellwright.v1.Rules\x12\x39\n\nsimilarity\x18\x06 \x01(\x0e\x32 .cellwright.v1.SimilarityMeasureH\x00\x88\x01\x01\x42\r\n\x0b_similarity\"\x7f\n\x07Machine\x12\n\n\x02id\x18\x01 \x01(\t\x12\x10\n\x08\x63\x61pacity\x18\x02 \x01(\x01\x12\x18\n\x10\x61\x63quisition_cost\x18\x03 \x01(\x01\x12\x12\n\x05owned\x18\x04 \x01(\x05H\x00\x88\x01\x01\x12\x13\n\x06shared\x18\x05 \x01(\x08H\x01\x88\x01\x01\x42\x08\n\x06_ownedB\t\n\x07_shared\"m\n\x04Part\x12\n\n\x02id\x18\x01 \x01(\t\x12\x13\n\x06\x64\x65mand\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\"\n\x05plans\x18\x03 \x03(\x0b\x32\x13.cellwright.v1.Plan\x12\x15\n\rallowed_cells\x18\x04 \x03(\tB\t\n\x07_demand\"@\n\x04Plan\x12\n\n\x02id\x18\x01 \x01(\t\x12,\n\noperations\x18\x02 \x03(\x0b\x32\x18.cellwright.v1.Operation\"8\n\tOperation\x12\x0f\n\x07machine\x18\x01 \x01(\t\x12\x0c\n\x04time\x18\x02 \x01(\x01\x12\x0c\n\x04\x63ost\x18\x03 \x01(\x01\"\x8a\x01\n\x04\x43\x65ll\x12\n\n\x02id\x18\x01 \x01(\t\x12\x16\n\tmin_parts\x18\x02 \x01(\x05H\x00\x88\x01\x01\x12\x16\n\tmax_parts\x18\x03 \x01(\x05H\x01\x88\x01\x01\x12\x19\n\x0cmax_machines\x18\x04 \x01(\x05H\x02\x88\x01\x01\x42\x0c\n\n_min_partsB\x0c\n\n_max_partsB\x0f\n\r_max_machines\"\xd4\x01\n\x05Rules\x12*\n\x08together\x18\x01 \x03(\x0b\x32\x18.cellwright.v1.PartGroup\x12\'\n\x05\x61part\x18\x02 \x03(\x0b\x32\x18.cellwright.v1.PartGroup\x12\x1b\n\x0emax_investment\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x15\n\x08max_cost\x18\x04 \x01(\x01H\x01\x88\x01\x01\x12\x15\n\x08max_time\x18\x05 \x01(\x01H\x02\x88\x01\x01\x42\x11\n\x0f_max_investmentB\x0b\n\t_max_costB\x0b\n\t_max_time\"\x1a\n\tPartGroup\x12\r\n\x05parts\x18\x01 \x03(\t*\x91\x01\n\x11SimilarityMeasure\x12\"\n\x1eSIMILARITY_MEASURE_UNSPECIFIED\x10\x00\x12\x1c\n\x18SIMILARITY_MEASURE_PAPER\x10\x01\x12\x1e\n\x1aSIMILARITY_MEASURE_JACCARD\x10\x02\x12\x1a\n\x16SIMILARITY_MEASURE_LCS\x10\x03\x42!\n\rcellwright.v1P\x01\xaa\x02\rCellwright.V1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1b\x63\x65llwright/v1/problem.proto\x12\rcellwright.v1\"\xaa\x02\n\x07Problem\x12\x0c\n\x04name\x18\x01 \x01(\t\x12(\n\x08machines\x18\x02 \x03(\x0b\x32\x16.cellwright.v1.Machine\x12\"\n\x05parts\x18\x03 \x03(\x0b\x32\x13.cellwright.v1.Part\x12\"\n\x05\x63\x65lls\x18\x04 \x03(\x0b\x32\x13.cellwright.v1.Cell\x12#\n\x05rules\x18\x05 \x01(\x0b\x32\x14.cellwright.v1.Rules\x12\x39\n\nsimilarity\x18\x06 \x01(\x0e\x32 .cellwright.v1.SimilarityMeasureH\x00\x88\x01\x01\x12\x1c\n\x0f\x61llow_transfers\x18\x07 \x01(\x08H\x01\x88\x01\x01\x42\r\n\x0b_similarityB\x12\n\x10_allow_transfers\"\x96\x01\n\x07Machine\x12\n\n\x02id\x18\x01 \x01(\t\x12\x10\n\x08\x63\x61pacity\x18\x02 \x01(\x01\x12\x18\n\x10\x61\x63quisition_cost\x18\x03 \x01(\x01\x12\x12\n\x05owned\x18\x04 \x01(\x05H\x00\x88\x01\x01\x12\x13\n\x06shared\x18\x05 \x01(\x08H\x01\x88\x01\x01\x12\x15\n\rallowed_cells\x18\x06 \x03(\tB\x08\n\x06_ownedB\t\n\x07_shared\"\x9f\x01\n\x04Part\x12\n\n\x02id\x18\x01 \x01(\t\x12\x13\n\x06\x64\x65mand\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\"\n\x05plans\x18\x03 \x03(\x0b\x32\x13.cellwright.v1.Plan\x12\x15\n\rallowed_cells\x18\x04 \x03(\t\x12\x1c\n\x0ftransfer_weight\x18\x05 \x01(\x01H\x01\x88\x01\x01\x42\t\n\x07_demandB\x12\n\x10_transfer_weight\"@\n\x04Plan\x12\n\n\x02id\x18\x01 \x01(\t\x12,\n\noperations\x18\x02 \x03(\x0b\x32\x18.cellwright.v1.Operation\"8\n\tOperation\x12\x0f\n\x07machine\x18\x01 \x01(\t\x12\x0c\n\x04time\x18\x02 \x01(\x01\x12\x0c\n\x04\x63ost\x18\x03 \x01(\x01\"\xf8\x01\n\x04\x43\x65ll\x12\n\n\x02id\x18\x01 \x01(\t\x12\x16\n\tmin_parts\x18\x02 \x01(\x05H\x00\x88\x01\x01\x12\x16\n\tmax_parts\x18\x03 \x01(\x05H\x01\x88\x01\x01\x12\x19\n\x0cmax_machines\x18\x04 \x01(\x05H\x02\x88\x01\x01\x12\x15\n\x08min_load\x18\x05 \x01(\x01H\x03\x88\x01\x01\x12\x15\n\x08max_load\x18\x06 \x01(\x01H\x04\x88\x01\x01\x12\x16\n\tremainder\x18\x07 \x01(\x08H\x05\x88\x01\x01\x42\x0c\n\n_min_partsB\x0c\n\n_max_partsB\x0f\n\r_max_machinesB\x0b\n\t_min_loadB\x0b\n\t_max_loadB\x0c\n\n_remainder\"\x82\x02\n\x05Rules\x12*\n\x08together\x18\x01 \x03(\x0b\x32\x18.cellwright.v1.PartGroup\x12\'\n\x05\x61part\x18\x02 \x03(\x0b\x32\x18.cellwright.v1.PartGroup\x12\x1b\n\x0emax_investment\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x15\n\x08max_cost\x18\x04 \x01(\x01H\x01\x88\x01\x01\x12\x15\n\x08max_time\x18\x05 \x01(\x01H\x02\x88\x01\x01\x12\x1a\n\rmax_transfers\x18\x06 \x01(\x01H\x03\x88\x01\x01\x42\x11\n\x0f_max_investmentB\x0b\n\t_max_costB\x0b\n\t_max_timeB\x10\n\x0e_max_transfers\"\x1a\n\tPartGroup\x12\r\n\x05parts\x18\x01 \x03(\t*\x91\x01\n\x11SimilarityMeasure\x12\"\n\x1eSIMILARITY_MEASURE_UNSPECIFIED\x10\x00\x12\x1c\n\x18SIMILARITY_MEASURE_PAPER\x10\x01\x12\x1e\n\x1aSIMILARITY_MEASURE_JACCARD\x10\x02\x12\x1a\n\x16SIMILARITY_MEASURE_LCS\x10\x03\x42!\n\rcellwright.v1P\x01\xaa\x02\rCellwright.V1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -32,22 +32,22 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'cellwright.v1.problem_pb2',
 if not _descriptor._USE_C_DESCRIPTORS:
   _globals['DESCRIPTOR']._loaded_options = None
   _globals['DESCRIPTOR']._serialized_options = b'\n\rcellwright.v1P\001\252\002\rCellwright.V1'
-  _globals['_SIMILARITYMEASURE']._serialized_start=1046
-  _globals['_SIMILARITYMEASURE']._serialized_end=1191
+  _globals['_SIMILARITYMEASURE']._serialized_start=1327
+  _globals['_SIMILARITYMEASURE']._serialized_end=1472
   _globals['_PROBLEM']._serialized_start=47
-  _globals['_PROBLEM']._serialized_end=295
-  _globals['_MACHINE']._serialized_start=297
-  _globals['_MACHINE']._serialized_end=424
-  _globals['_PART']._serialized_start=426
-  _globals['_PART']._serialized_end=535
-  _globals['_PLAN']._serialized_start=537
-  _globals['_PLAN']._serialized_end=601
-  _globals['_OPERATION']._serialized_start=603
-  _globals['_OPERATION']._serialized_end=659
-  _globals['_CELL']._serialized_start=662
-  _globals['_CELL']._serialized_end=800
-  _globals['_RULES']._serialized_start=803
-  _globals['_RULES']._serialized_end=1015
-  _globals['_PARTGROUP']._serialized_start=1017
-  _globals['_PARTGROUP']._serialized_end=1043
+  _globals['_PROBLEM']._serialized_end=345
+  _globals['_MACHINE']._serialized_start=348
+  _globals['_MACHINE']._serialized_end=498
+  _globals['_PART']._serialized_start=501
+  _globals['_PART']._serialized_end=660
+  _globals['_PLAN']._serialized_start=662
+  _globals['_PLAN']._serialized_end=726
+  _globals['_OPERATION']._serialized_start=728
+  _globals['_OPERATION']._serialized_end=784
+  _globals['_CELL']._serialized_start=787
+  _globals['_CELL']._serialized_end=1035
+  _globals['_RULES']._serialized_start=1038
+  _globals['_RULES']._serialized_end=1296
+  _globals['_PARTGROUP']._serialized_start=1298
+  _globals['_PARTGROUP']._serialized_end=1324
 # @@protoc_insertion_point(module_scope)
