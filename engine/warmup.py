@@ -48,5 +48,5 @@ def warm_up() -> None:
 
 
 def _marker() -> Path | None:
-    folder = cache_folder()
+    folder = cache_folder("cellwright.ga.kernels.local_search")
     return folder and folder / "compiled"
