@@ -16,7 +16,6 @@ from cellwright.exact.options import CheckOptions, Mode
 from cellwright.ga.options import SearchOptions
 from cellwright.ga.search import Clock, search
 from cellwright.model.evaluator import Evaluation, evaluate
-from cellwright.model.execution import Deadline
 from cellwright.model.findings import InvalidInputError
 from cellwright.v1.service_pb2 import PHASE_PREPARING, SolveRequest, SolveResponse, SolveStreamResponse
 
@@ -33,14 +32,14 @@ def solve(request: SolveRequest, call: Call) -> SolveResponse:
     options.limits(request)
     try:
         intake = take_in(request)
-        search_options = replace(search_options, starts=_starts(request, intake))
+        search_options = replace(search_options, starts=_starts(request, intake), preference=preference)
     except InvalidInputError as error:
         raise InvalidInputError([*error.findings, *options.faults]) from None
     if faults := [*intake.conflicts, *options.faults]:
         raise InvalidInputError(faults)
 
     reply = SolveReply(intake, search_options, preference, reply_limit(request, call))
-    clock = Clock(call.arrived, _search_deadline(call, search_options, check_options), reply.seconds_to_write())
+    clock = Clock(call.arrived, call.deadline, reply.write, _seconds_for_the_check(call, search_options, check_options))
     reporter = SearchReporter(call, reply.interim) if call.observer else None
     result = search(intake.plant, search_options, call.search_executor, clock, reporter)
     front = reply.fitting(result.designs)
@@ -66,8 +65,8 @@ def _starts(request: SolveRequest, intake: Intake) -> tuple[Evaluation, ...]:
     return tuple(starts)
 
 
-def _search_deadline(call: Call, search_options: SearchOptions, check_options: CheckOptions) -> Deadline:
+def _seconds_for_the_check(call: Call, search_options: SearchOptions, check_options: CheckOptions) -> float:
     remaining = call.deadline.remaining()
     if math.isinf(remaining) or search_options.time_limit is not None or search_options.max_generations is not None:
-        return call.deadline
-    return replace(call.deadline, at=call.deadline.at - min(check_options.seconds, _CHECK_SHARE * remaining))
+        return 0.0
+    return min(check_options.seconds, _CHECK_SHARE * remaining)

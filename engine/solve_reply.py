@@ -1,9 +1,6 @@
 """Assembles Solve's reply."""
 
-import time
 from collections.abc import Sequence
-
-import numpy as np
 
 from cellwright.engine.checking import check_message
 from cellwright.engine.intake import Intake
@@ -13,11 +10,10 @@ from cellwright.exact.results import CheckResult, Status
 from cellwright.ga.options import SearchOptions
 from cellwright.ga.search import SearchProgress, SearchResult
 from cellwright.model.arrays import Floats
-from cellwright.model.evaluator import Evaluation, evaluate
+from cellwright.model.evaluator import Evaluation
 from cellwright.model.findings import Code, Finding, counted
 from cellwright.model.front import covers, points_of, recommend
 from cellwright.model.objectives import INVESTMENT
-from cellwright.model.plant import Assignment
 from cellwright.model.thinning import thinned
 from cellwright.v1 import design_pb2, search_pb2, service_pb2
 from cellwright.v1.service_pb2 import SolveResponse
@@ -31,15 +27,9 @@ class SolveReply:
         self._messages: dict[Evaluation, design_pb2.Design] = {}
         self._baseline = intake.baseline_message()
 
-    def seconds_to_write(self) -> float:
-        """Time the writing of a design that deals the parts out like cards, and so needs the most machines."""
-        plant, timings = self._intake.plant, []
-        dealt = evaluate(plant, Assignment(np.arange(plant.part_count) % plant.cell_count, plant.plan_start[:-1]))
-        for _ in range(2):
-            started = time.monotonic()
-            self._intake.writer.message(dealt, design_pb2.DESIGN_SOURCE_SEARCH).ByteSize()
-            timings.append(time.monotonic() - started)
-        return min(timings)
+    def write(self, design: Evaluation) -> None:
+        """Write a design of the search's ahead of `fitting`, so that the search knows how long that takes."""
+        self._messages[design] = self._intake.writer.message(design, design_pb2.DESIGN_SOURCE_SEARCH)
 
     def fitting(self, designs: Sequence[Evaluation], found: Sequence[Evaluation] = ()) -> list[Evaluation]:
         """Write the designs, and return those that the reply has room for. `found` are the solver's."""
@@ -117,10 +107,14 @@ class SolveReply:
         notices = []
         if kept < len(result.designs):
             notices.append(thinning_notice(kept, self._limit))
-        elif kept < result.front_size:
+        elif kept < result.front_size and not result.too_late:
             held = f"the search held {result.front_size:,} non-dominated designs"
             message = f"{held}; these {kept:,} are each objective's best and those that add most hypervolume"
             notices.append(Finding(Code.FRONT_THINNED, "search.max_designs", message))
+        if result.too_late:
+            lost = f"the call's deadline left no time for {counted(result.too_late, 'more design')}"
+            message = f"{lost}; each objective's best and the recommended one were kept first. Allow a longer timeout"
+            notices.append(Finding(Code.FRONT_THINNED, "", message))
         if joined:
             message = f"the solver added {counted(joined, 'design')}; the check still describes the search's own front"
             notices.append(Finding(Code.SOLVER_DESIGNS_ADDED, "", message))

@@ -1,66 +1,89 @@
 """Turns the archive into evaluated designs, and keeps back the time that this takes."""
 
 import time
+from collections import deque
 from dataclasses import replace
 
+import numpy as np
+
 from cellwright.ga.archive import Archive
+from cellwright.ga.clock import Clock
 from cellwright.ga.encoding import assignment_of
 from cellwright.ga.options import SearchOptions
+from cellwright.model.arrays import Floats
 from cellwright.model.evaluator import Evaluation, evaluate
 from cellwright.model.execution import Deadline
-from cellwright.model.front import points_of
+from cellwright.model.front import points_of, recommend
 from cellwright.model.plant import Plant
 from cellwright.model.symmetry import relabelled
 from cellwright.model.thinning import best_subset, thinned
 
 # For the last merge into the archive, the thinning and the history.
 _WRAP_UP_SECONDS = 0.04
-# By how much designs may make the answer late, rather than be left out.
+# A time limit may be passed a little. A deadline may not, even if the machine has since become much busier.
+_LIMIT_MARGIN, _DEADLINE_MARGIN = 1.1, 5.0
+# By how much designs may pass the deadline, rather than be left out. The caller's own margin covers it.
 _GRACE_SECONDS = 0.08
-_MARGIN = 1.2
+# The most of the search's time that goes to timing the delivery.
+_TIMING_SHARE = 0.005
 
 
 class Delivery:
-    def __init__(
-        self, plant: Plant, archive: Archive, options: SearchOptions, end: Deadline, seconds_to_write: float
-    ) -> None:
-        self.left_out = False  # whether the last designs were only some of the archive's
-        self._plant, self._archive, self._end, self._most = plant, archive, end, options.max_designs
+    def __init__(self, plant: Plant, archive: Archive, options: SearchOptions, clock: Clock, end: Deadline) -> None:
+        """`end` is when the designs should be ready. Only the clock's deadline, which is no earlier, costs designs."""
+        self.is_thinned = False  # whether the last designs were only some of the archive's
+        self.too_late = 0  # how many of them the deadline left out
+        self._plant, self._archive, self._options, self._clock, self._end = plant, archive, options, clock, end
         self._starts = [start for start in options.starts if start.feasible]
-        self._seconds_to_write = seconds_to_write
-        self._timings: list[float] = []
-        # On a short limit, fewer designs from a longer search are the better answer.
-        self._longest_reserve = end.remaining() / 2
+        self._timings: deque[float] = deque(maxlen=5)
+        self._next_timing = 0.0
+        # However slow the delivery, half of the time goes to the search.
+        self._halfway = time.monotonic() + end.remaining() / 2
 
     def search_deadline(self) -> Deadline:
-        if len(self._archive) and len(self._timings) < 4:
-            started = time.monotonic()
-            self._evaluated(0)
+        started = time.monotonic()
+        if len(self._archive) and (len(self._timings) < 3 or started >= self._next_timing):
+            self._prepared(0)
             self._timings.append(time.monotonic() - started)
-        return replace(self._end, at=self._end.at - self._reserve())
+            self._next_timing = started + self._timings[-1] / _TIMING_SHARE
+        return replace(self._end, at=max(self._halfway, self._last_start()))
 
     def has_time(self) -> bool:
         """Say whether the designs can be delivered now, and once more at the end."""
-        return self._end.remaining() > 2 * self._reserve()
+        return time.monotonic() + self._seconds_needed() < self._last_start()
 
     def designs(self) -> list[Evaluation]:
-        """Return the designs that are most worth keeping, as many as there is time for and at least one."""
-        latest = max(self._end.at, time.monotonic()) + _GRACE_SECONDS
+        """Return the designs that are most worth keeping."""
+        most, values = self._options.max_designs, self._archive.values
+        chosen = best_subset(values, most, points_of(self._starts, self._plant.objective_count))
+        essential = chosen[self._essential(values[chosen])].tolist()
+        latest = self._clock.deadline.at + _GRACE_SECONDS
         designs: list[Evaluation] = []
-        for index in best_subset(
-            self._archive.values, self._most, points_of(self._starts, self._plant.objective_count)
-        ).tolist():
-            if designs and time.monotonic() + len(designs) * self._seconds_to_write > latest:
+        for index in dict.fromkeys([*essential, *chosen.tolist()]):
+            if index not in essential and time.monotonic() > latest:
                 break
-            designs.append(self._evaluated(index))
-        self.left_out = len(designs) < len(self._archive)
-        return thinned([*self._starts, *designs], self._most, self._starts)
+            designs.append(self._prepared(index))
+        self.is_thinned, self.too_late = len(designs) < len(self._archive), len(chosen) - len(designs)
+        return thinned([*self._starts, *designs], most, self._starts)
 
-    def _evaluated(self, index: int) -> Evaluation:
-        return evaluate(self._plant, relabelled(self._plant, assignment_of(self._archive.members[index].genes)))
+    def _essential(self, points: Floats) -> list[int]:
+        """Return the places of the recommended point and of each objective's best."""
+        if not len(points):
+            return []
+        preference = self._options.preference
+        weights = np.ones(points.shape[1]) if preference is None else preference
+        return [recommend(points, weights), *points.argmin(axis=0).tolist()]
 
-    def _reserve(self) -> float:
-        # The first timing may include an import, and later designs have more alike parts, which take longer.
-        evaluating = max(self._timings[1:] or self._timings or [self._seconds_to_write])
-        count = min(self._most, 50 + 4 * len(self._archive))
-        return min(_MARGIN * count * (evaluating + self._seconds_to_write) + _WRAP_UP_SECONDS, self._longest_reserve)
+    def _prepared(self, index: int) -> Evaluation:
+        design = evaluate(self._plant, relabelled(self._plant, assignment_of(self._archive.members[index].genes)))
+        self._clock.prepare(design)
+        return design
+
+    def _last_start(self) -> float:
+        needed = self._seconds_needed()
+        return min(self._end.at - _LIMIT_MARGIN * needed, self._clock.deadline.at - _DEADLINE_MARGIN * needed)
+
+    def _seconds_needed(self) -> float:
+        # The median, since the first timing may include an import, and any may have been interrupted.
+        each = float(np.median(self._timings)) if self._timings else 0.0
+        return min(self._options.max_designs, 50 + 4 * len(self._archive)) * each + _WRAP_UP_SECONDS

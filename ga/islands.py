@@ -15,13 +15,14 @@ from cellwright.model.arrays import Ints
 from cellwright.model.execution import Deadline, Executor, WorkerLostError
 
 _POLL_SECONDS = 0.05
+_MOST_PATIENCE_SECONDS = 0.5
 
 _Task = tuple[Ints, dict[int, Job], int, Deadline]
 
 
 class Islands:
-    def __init__(self, shop: Shop, executor: Executor) -> None:
-        self._shop, self._executor = shop, executor
+    def __init__(self, shop: Shop, executor: Executor, call_deadline: Deadline) -> None:
+        self._shop, self._executor, self._call_deadline = shop, executor, call_deadline
         self._shared_shop = executor.share(shop)
         self._has_design = False
 
@@ -33,7 +34,8 @@ class Islands:
         while wait(futures, _POLL_SECONDS).not_done and not deadline.passed():
             pass
         # Islands stop by themselves at the deadline. One that does not is on a slow or distant worker.
-        if late := wait(futures, _POLL_SECONDS).not_done:
+        patience = min(_MOST_PATIENCE_SECONDS, self._call_deadline.remaining() / 4)
+        if late := wait(futures, max(_POLL_SECONDS, patience)).not_done:
             self._executor.abort()
         harvests = [self._harvest(future, task) for future, task in futures.items() if future not in late]
         if not (self._has_design or any(harvest.endings for harvest in harvests)):

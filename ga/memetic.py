@@ -15,7 +15,7 @@ from cellwright.ga.operators import crossed, dissolved, repaired
 from cellwright.ga.options import SearchOptions
 from cellwright.ga.population import Population
 from cellwright.model.arrays import Floats
-from cellwright.model.execution import Deadline, Executor
+from cellwright.model.execution import Deadline
 from cellwright.model.objectives import INVESTMENT, summing_to_one
 from cellwright.model.plant import Plant
 from cellwright.model.symmetry import cell_classes
@@ -26,11 +26,11 @@ _TRACE = 0.003
 
 class Memetic:
     def __init__(
-        self, plant: Plant, encoding: Encoding, archive: Archive, options: SearchOptions, executor: Executor
+        self, plant: Plant, encoding: Encoding, archive: Archive, options: SearchOptions, islands: Islands
     ) -> None:
         self.evaluations = 0
         self._plant, self._shop, self._archive = plant, encoding.shop, archive
-        self._islands = Islands(encoding.shop, executor)
+        self._islands = islands
         self._rng = np.random.default_rng(options.seed)
         self._classes = cell_classes(plant)
         self._compass = self._first_compass = first_compass(encoding.shop)

@@ -24,3 +24,4 @@ class SearchOptions:
     population_size: int = 50
     mutation_probability: float = 0.1
     starts: tuple[Evaluation, ...] = ()
+    preference: Floats | None = None  # the weights that choose the recommended design; by default, equal ones

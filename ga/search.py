@@ -8,9 +8,11 @@ from typing import Protocol
 import numpy as np
 
 from cellwright.ga.archive import Archive
+from cellwright.ga.clock import Clock
 from cellwright.ga.delivery import Delivery
 from cellwright.ga.encoding import Encoding, assignment_of, encode
 from cellwright.ga.history import History, Sample
+from cellwright.ga.islands import Islands
 from cellwright.ga.kernels.types import Genes
 from cellwright.ga.memetic import Memetic
 from cellwright.ga.options import AlgorithmName, SearchOptions
@@ -20,6 +22,8 @@ from cellwright.model.evaluator import Evaluation, evaluate
 from cellwright.model.execution import Deadline, Executor
 from cellwright.model.findings import Finding
 from cellwright.model.plant import Plant
+
+__all__ = ["Clock", "SearchProgress", "SearchResult", "search"]
 
 _MOST_ENCODING_THREADS = 8
 
@@ -32,13 +36,6 @@ class Algorithm(Protocol):
 
     def attempts(self) -> list[Genes]:
         """Return the present population, feasible or not."""
-
-
-@dataclass(frozen=True)
-class Clock:
-    arrived: float  # on the clock of time.monotonic; the time limit counts from here
-    deadline: Deadline
-    seconds_to_write: float = 0.0  # one design into the reply, which must also fit within the limits
 
 
 @dataclass(frozen=True)
@@ -58,6 +55,8 @@ class SearchResult:
     front_size: int
     history: list[Sample]
     most_broken: Finding | None  # with no designs: an example of the rule that the last population broke most
+    nearest: Evaluation | None = None  # with no designs: the one that came nearest to keeping every rule
+    too_late: int = 0  # designs that were left out because the call's deadline had come
 
 
 def search(
@@ -68,11 +67,12 @@ def search(
     observer: Callable[[SearchProgress], None] | None = None,
 ) -> SearchResult:
     limit_at = clock.arrived + time_limit(options)
-    end = replace(clock.deadline, at=min(clock.deadline.at, limit_at))
+    call_end = replace(clock.deadline, at=clock.deadline.at - clock.spare_seconds)
+    end = replace(call_end, at=min(call_end.at, limit_at))
     encoding = encode(plant, end.within(end.remaining() / 2), min(executor.workers, _MOST_ENCODING_THREADS))
     archive = Archive(encoding.unit, options.max_designs)
-    algorithm = _algorithm(plant, encoding, archive, options, executor)
-    delivery = Delivery(plant, archive, options, end, clock.seconds_to_write)
+    algorithm = _algorithm(plant, encoding, archive, options, executor, clock)
+    delivery = Delivery(plant, archive, options, clock, end)
     history, should_stop = History(clock.arrived), stop_rule(options)
 
     reason = None
@@ -82,32 +82,38 @@ def search(
         cut_short = searching.passed()
         history.generations += not cut_short
         history.record(archive)
-        reason = out_of_time(clock.deadline, limit_at) if cut_short else should_stop(history)
+        reason = out_of_time(call_end, limit_at) if cut_short else should_stop(history)
         if observer and reason is None:
             observer(SearchProgress(history.latest(), algorithm.evaluations, delivery.designs, delivery.has_time()))
 
     designs = delivery.designs()
+    attempts = [] if designs else _evaluated(plant, algorithm.attempts())
     return SearchResult(
         designs=designs,
         stop_reason=reason,
         generations=history.generations,
         evaluations=algorithm.evaluations,
-        front_size=len(archive) if delivery.left_out else len(designs),
+        front_size=len(archive) if delivery.is_thinned else len(designs),
         history=history.samples(),
-        most_broken=None if designs else _most_broken(plant, algorithm.attempts()),
+        most_broken=_most_broken(attempts),
+        nearest=min(attempts, key=lambda design: len(design.violations), default=None),
+        too_late=delivery.too_late,
     )
 
 
 def _algorithm(
-    plant: Plant, encoding: Encoding, archive: Archive, options: SearchOptions, executor: Executor
+    plant: Plant, encoding: Encoding, archive: Archive, options: SearchOptions, executor: Executor, clock: Clock
 ) -> Algorithm:
     if options.algorithm == AlgorithmName.PAPER:
         return Paper(plant, encoding, archive, options)
-    return Memetic(plant, encoding, archive, options, executor)
+    return Memetic(plant, encoding, archive, options, Islands(encoding.shop, executor, clock.deadline))
 
 
-def _most_broken(plant: Plant, attempts: list[Genes]) -> Finding | None:
-    designs = [evaluate(plant, assignment_of(np.ascontiguousarray(genes))) for genes in attempts[:20]]
+def _evaluated(plant: Plant, attempts: list[Genes]) -> list[Evaluation]:
+    return [evaluate(plant, assignment_of(np.ascontiguousarray(genes))) for genes in attempts[:20]]
+
+
+def _most_broken(designs: list[Evaluation]) -> Finding | None:
     violations = [violation for design in designs for violation in design.violations]
     counts = Counter(violation.path for violation in violations)
     return max(violations, key=lambda violation: counts[violation.path], default=None)

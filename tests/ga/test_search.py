@@ -23,7 +23,7 @@ def assert_same_points(found, expected):
 
 
 def genes(result):
-    return [np.array(design.assignment).tolist() for design in result.designs]
+    return [[values.tolist() for values in design.assignment] for design in result.designs]
 
 
 @pytest.mark.parametrize("seed", range(3))

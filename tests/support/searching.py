@@ -7,6 +7,6 @@ from cellwright.model.execution import Deadline
 from support.inline import InlineExecutor
 
 
-def searched(plant, executor=None, deadline=None, observer=None, **options):
-    clock = Clock(time.monotonic(), deadline or Deadline())
+def searched(plant, executor=None, deadline=None, observer=None, prepare=lambda design: None, arrived=None, **options):
+    clock = Clock(time.monotonic() if arrived is None else arrived, deadline or Deadline(), prepare)
     return search(plant, SearchOptions(**options), executor or InlineExecutor(), clock, observer)
