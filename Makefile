@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 STUBS ?= src
 .DEFAULT_GOAL := demo
-.PHONY: demo install test lint stubs bench bench-search bench-check bench-scale bench-import bench-load
+.PHONY: demo install test lint stubs soak bench bench-search bench-check bench-scale bench-import bench-load
 
 demo: install
 	$(BIN)/python examples/demo.py
@@ -25,6 +25,10 @@ lint: .venv/with-dev
 stubs: .venv/with-dev
 	$(BIN)/python -m grpc_tools.protoc -Iproto --python_out=$(STUBS) --pyi_out=$(STUBS) proto/cellwright/v1/*.proto
 	$(BIN)/python -m grpc_tools.protoc -Iproto --grpc_python_out=$(STUBS) proto/cellwright/v1/service.proto
+
+# Holds the check against the brute force, on seeded problems with hostile numbers.
+soak: install
+	$(BIN)/python benchmarks/soak.py $(ARGS)
 
 # FOLDER adds your own problems; benchmarks/cases.py gives its layout.
 bench: bench-search bench-scale bench-check
