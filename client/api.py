@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 from cellwright.client.engines import Embedded, Engine, Remote
 from cellwright.client.requests import (
     CheckSettings,
     Context,
-    FourNumbers,
+    PerObjective,
     RequestBuilder,
     SearchSettings,
 )
@@ -30,18 +31,20 @@ def solve(
     generations: int | None = None,
     max_designs: int | None = None,
     direction_count: int | None = None,
-    search_directions: Sequence[FourNumbers] = (),
+    search_directions: Sequence[PerObjective] = (),
     population: int | None = None,
     mutation: float | None = None,
     starts: DesignsSource | None = None,
     check: str | None = None,
     check_time_limit: float | None = None,
-    directions: Sequence[FourNumbers] = (),
-    scales: FourNumbers | None = None,
+    directions: Sequence[PerObjective] = (),
+    scales: PerObjective | None = None,
     formulation: str | None = None,
     baseline: DesignsSource | None = None,
     max_moved_parts: int | None = None,
-    prefer: FourNumbers | None = None,
+    prefer: PerObjective | None = None,
+    allow_transfers: bool | None = None,
+    max_transfers: float | None = None,
     tables: TableOptions | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -53,10 +56,10 @@ def solve(
 
     `problem` is a path to JSON or a table, a dict, or a Problem message; `tables` says how to read it. The other
     arguments are the options of `cellwright solve`, and None takes the default. Weights and scales are four numbers
-    (similarity, cost, time, investment) or a dict of them. Raises InvalidInputError with every fault found,
-    and with a server ServiceError.
+    (similarity, cost, time, investment), five with transfers, or a dict of them. `allow_transfers` and `max_transfers`
+    set those fields of the problem. Raises InvalidInputError with every fault found, and with a server ServiceError.
     """
-    tables = named_after([baseline, starts], tables or TableOptions())
+    tables = named_after([baseline, starts], _with_transfers(tables, allow_transfers, max_transfers))
     loaded = load_plant(problem, tables, baseline)
     search = SearchSettings(
         algorithm=algorithm,
@@ -85,12 +88,14 @@ def validate(
     *,
     check: str | None = None,
     check_time_limit: float | None = None,
-    directions: Sequence[FourNumbers] = (),
-    scales: FourNumbers | None = None,
+    directions: Sequence[PerObjective] = (),
+    scales: PerObjective | None = None,
     formulation: str | None = None,
     baseline: DesignsSource | None = None,
     max_moved_parts: int | None = None,
-    prefer: FourNumbers | None = None,
+    prefer: PerObjective | None = None,
+    allow_transfers: bool | None = None,
+    max_transfers: float | None = None,
     tables: TableOptions | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -102,7 +107,7 @@ def validate(
     Faults in the problem or the designs are in the reply. A file that cannot be read, or a faulty option,
     raises InvalidInputError. The other arguments are those of `solve`.
     """
-    tables = named_after([designs, baseline], tables or TableOptions())
+    tables = named_after([designs, baseline], _with_transfers(tables, allow_transfers, max_transfers))
     loaded = load_plant(problem, tables, baseline)
     checking = CheckSettings(check, check_time_limit, directions, scales, formulation)
     builder = RequestBuilder(loaded.problem, tables)
@@ -111,6 +116,11 @@ def validate(
         reply = engine.validate(request)
     reply.notices.extend(finding_messages([*loaded.notices, *builder.notices]))
     return reply
+
+
+def _with_transfers(tables: TableOptions | None, allow: bool | None, most: float | None) -> TableOptions:
+    stated: dict[str, Any] = {"allow_transfers": allow, "max_transfers": most}
+    return replace(tables or TableOptions(), **{name: value for name, value in stated.items() if value is not None})
 
 
 @contextmanager

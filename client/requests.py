@@ -5,16 +5,17 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from cellwright.model.findings import Code, Finding, InvalidInputError
-from cellwright.model.objectives import NAMES
+from cellwright.model.objectives import NAMES, TRANSFERS
 from cellwright.tables.json_files import read_message
 from cellwright.tables.loading import DesignsSource, TableOptions, load_designs_with_notices
 from cellwright.v1.design_pb2 import Design
 from cellwright.v1.problem_pb2 import Problem
 from cellwright.v1.service_pb2 import SolveRequest, ValidateRequest
 
-# Similarity, cost, time and investment: four numbers in that order, or some of them by name.
-FourNumbers: TypeAlias = Sequence[float] | Mapping[str, float]
+# A number for each objective, in the table's order, or for some of them by name. Transfers may be left out.
+PerObjective: TypeAlias = Sequence[float] | Mapping[str, float]
 OBJECTIVES = NAMES[:4]
+NUMBERS_WANTED = f"needs four numbers, for {', '.join(NAMES[:TRANSFERS])}, or a fifth for {NAMES[TRANSFERS]}"
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class SearchSettings:
     generations: int | None = None
     max_designs: int | None = None
     direction_count: int | None = None
-    directions: Sequence[FourNumbers] = ()
+    directions: Sequence[PerObjective] = ()
     population: int | None = None
     mutation: float | None = None
     starts: DesignsSource | None = None
@@ -35,8 +36,8 @@ class SearchSettings:
 class CheckSettings:
     mode: str | None = None
     time_limit: float | None = None
-    directions: Sequence[FourNumbers] = ()
-    scales: FourNumbers | None = None
+    directions: Sequence[PerObjective] = ()
+    scales: PerObjective | None = None
     formulation: str | None = None
 
 
@@ -46,7 +47,7 @@ class Context:
 
     baseline: DesignsSource | None = None
     max_moved_parts: int | None = None
-    prefer: FourNumbers | None = None
+    prefer: PerObjective | None = None
     label: str | None = None
 
 
@@ -116,10 +117,9 @@ def _common_fields(check: CheckSettings, context: Context) -> dict[str, Any]:
     }
 
 
-def _named(numbers: FourNumbers | None, path: str) -> Mapping[str, float] | None:
+def _named(numbers: PerObjective | None, path: str) -> Mapping[str, float] | None:
     if numbers is None or isinstance(numbers, Mapping):
         return numbers
-    if isinstance(numbers, str) or not hasattr(numbers, "__len__") or len(numbers) != len(OBJECTIVES):
-        message = f"needs four numbers ({', '.join(OBJECTIVES)}), not {numbers!r}"
-        raise InvalidInputError([Finding(Code.INVALID_OPTION, path, message)])
-    return dict(zip(OBJECTIVES, numbers, strict=True))
+    if isinstance(numbers, str) or not hasattr(numbers, "__len__") or not TRANSFERS <= len(numbers) <= len(NAMES):
+        raise InvalidInputError([Finding(Code.INVALID_OPTION, path, f"{NUMBERS_WANTED}, not {numbers!r}")])
+    return dict(zip(NAMES, numbers, strict=False))

@@ -11,28 +11,32 @@ import typer
 from cellwright.client.commands.connection_flags import ConnectionFlags, setting
 from cellwright.client.console import err
 from cellwright.client.engines import Embedded, Engine, Remote
-from cellwright.client.requests import OBJECTIVES, CheckSettings, Context, SearchSettings
+from cellwright.client.requests import NUMBERS_WANTED, CheckSettings, Context, SearchSettings
 from cellwright.model.findings import Code, Finding, InvalidInputError, quoted
+from cellwright.model.objectives import NAMES, TRANSFERS
 
-_WEIGHTS = "W1,W2,W3,W4"
+_WEIGHTS = "W1,W2,..."
 
 
 def option(flag: str, text: str, metavar: str | None, panel: str) -> Any:
     return typer.Option(flag, help=text, metavar=metavar, rich_help_panel=panel, show_default=False)
 
 
-def four_numbers(text: str, flag: str) -> dict[str, float]:
+def per_objective(text: str, flag: str) -> dict[str, float]:
     """Read "1,0,0,2" or "similarity=1,investment=2"."""
     items = text.split(",")
     try:
-        pairs = [item.split("=") for item in items] if "=" in text else zip(OBJECTIVES, items, strict=True)
+        pairs = [item.split("=") for item in items] if "=" in text else zip(NAMES, items, strict=False)
         numbers = {name.strip(): float(number) for name, number in pairs}
     except ValueError:
         numbers = {}
-    if len(numbers) != len(items):
-        message = f"needs four numbers, for {', '.join(OBJECTIVES)}, or names as in cost=1,time=2; not {quoted(text)}"
+    if len(numbers) != len(items) or ("=" not in text and len(items) < TRANSFERS):
+        message = f"{NUMBERS_WANTED}, or names as in cost=1,time=2; not {quoted(text)}"
         raise InvalidInputError([Finding(Code.INVALID_OPTION, flag, message)])
     return numbers
+
+
+four_numbers = per_objective
 
 
 @dataclass(frozen=True)
@@ -48,7 +52,8 @@ class SearchFlags:
     start: Annotated[Path | None, option("--start", "Designs to start from, and to beat.", "FILE", "Search")] = None
     algorithm: Annotated[str | None, option("--algorithm", "Default: memetic.", "memetic|paper", "Search")] = None
     direction_count: Annotated[
-        int | None, option("--direction-count", "Uniform directions, the paper's K. Default: 5.", "K", "Search")
+        int | None,
+        option("--direction-count", "The paper's K. Default: 5, or 7 with transfers.", "K", "Search"),
     ] = None
     search_direction: Annotated[
         list[str] | None, option("--search-direction", "Search along these instead. Repeatable.", _WEIGHTS, "Search")
@@ -68,7 +73,7 @@ class SearchFlags:
             generations=self.generations,
             max_designs=self.max_designs,
             direction_count=self.direction_count,
-            directions=[four_numbers(text, "--search-direction") for text in self.search_direction or ()],
+            directions=[per_objective(text, "--search-direction") for text in self.search_direction or ()],
             population=self.population,
             mutation=self.mutation,
             starts=self.start,
@@ -85,10 +90,10 @@ class CheckFlags:
     ] = None
     direction: Annotated[
         list[str] | None,
-        option("--direction", "Weights of similarity, cost, time, investment. Repeatable.", _WEIGHTS, "Check"),
+        option("--direction", "Weights: similarity, cost, time, investment, transfers. Repeatable.", _WEIGHTS, "Check"),
     ] = None
     scales: Annotated[
-        str | None, option("--scales", "What objectives are divided by. Default: their ranges.", "S1,S2,S3,S4", "Check")
+        str | None, option("--scales", "What objectives are divided by. Default: their ranges.", "S1,S2,...", "Check")
     ] = None
     formulation: Annotated[
         str | None,
@@ -99,8 +104,8 @@ class CheckFlags:
         return CheckSettings(
             mode=self.check,
             time_limit=self.check_time_limit,
-            directions=[four_numbers(text, "--direction") for text in self.direction or ()],
-            scales=None if self.scales is None else four_numbers(self.scales, "--scales"),
+            directions=[per_objective(text, "--direction") for text in self.direction or ()],
+            scales=None if self.scales is None else per_objective(self.scales, "--scales"),
             formulation=self.formulation,
         )
 
@@ -119,7 +124,7 @@ class ContextFlags:
     label: Annotated[str | None, option("--label", "Names the request in the server's log.", "TEXT", "Server")] = None
 
     def context(self) -> Context:
-        prefer = None if self.prefer is None else four_numbers(self.prefer, "--prefer")
+        prefer = None if self.prefer is None else per_objective(self.prefer, "--prefer")
         return Context(self.baseline, self.max_moved_parts, prefer, self.label)
 
 

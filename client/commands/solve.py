@@ -31,7 +31,10 @@ def solve(
     workers: WorkerFlags,
     connection: ConnectionFlags,
 ) -> None:
-    """Find the best trade-offs among similarity, cost, time and investment. Ctrl-C prints the best so far."""
+    """Find the best trade-offs among similarity, cost, time, investment and, if allowed, transfers.
+
+    Ctrl-C prints the best so far.
+    """
     output.check([problem, context.baseline, *table.files()])
     settings = search.settings(), check.settings(), context.context()
     counts = table.cell_counts()
