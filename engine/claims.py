@@ -18,17 +18,17 @@ def rounds_to(actual: float, claimed: float) -> bool:
     return abs(actual - claimed) <= 0.5 * 10.0**last_place + TOLERANCE * abs(actual)
 
 
-def false_claims(claimed: Design, actual: Design, path: str) -> Iterator[Finding]:
+def false_claims(claimed: Design, actual: Design, path: str, with_machines: bool = True) -> Iterator[Finding]:
     for name in NAMES:
         if claimed.objectives.HasField(name):
             values = getattr(claimed.objectives, name), getattr(actual.objectives, name)
             yield from _compare(*values, f"{path}.objectives.{name}", name)
     cells = {cell.id: cell for cell in actual.cells}
-    for index, cell in enumerate(claimed.cells):
+    for index, cell in enumerate(claimed.cells if with_machines else ()):
         where = f"{path}.cells[{index}].machines"
         yield from _machine_claims(cell.machines, cells[cell.id].machines, where, f"cell {cell.id}")
     yield from _machine_claims(claimed.shared_machines, actual.shared_machines, f"{path}.shared_machines", "the plant")
-    buy = {purchase.id: purchase.buy for purchase in actual.purchases}
+    buy = {purchase.id: purchase.buy for purchase in actual.purchases} if claimed.purchases else {}
     for index, purchase in enumerate(claimed.purchases):
         what = f"the number of machine {purchase.id} to buy"
         yield from _compare(purchase.buy, buy.get(purchase.id, 0), f"{path}.purchases[{index}].buy", what)

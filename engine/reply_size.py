@@ -1,18 +1,23 @@
 """Makes a reply fit the largest message that the caller accepts."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from itertools import accumulate
 
 from cellwright.engine.call import Call
 from cellwright.model.findings import Code, Finding, InvalidInputError, counted
 from cellwright.v1.check_pb2 import Check
 from cellwright.v1.design_pb2 import Design
+from cellwright.v1.problem_pb2 import Problem
 from cellwright.v1.service_pb2 import SolveRequest, SolveResponse, ValidateRequest, ValidateResponse
 
 # For a reply's search report, directions and notices, and for the stream's envelope.
 _SPARE_BYTES = 8_192
 # For a design's tag and length, and for its proof.
 _BYTES_A_DESIGN = 64
+_BYTES_A_PART = 6
+_FINDINGS = (1000, 100, 10, 1)
 _ADVICE = "raise max_reply_bytes for the rest"
 
 
@@ -28,6 +33,15 @@ def designs_that_fit(designs: Sequence[Design], limit: int | None, taken: int = 
     return max(min(1, len(designs)), sum(total <= limit - taken - _SPARE_BYTES for total in totals))
 
 
+def require_one_design_fits(problem: Problem, limit: int | None) -> None:
+    """Refuse before searching when not even the ids of one design's parts and plans would fit."""
+    if limit is not None:
+        least = sum(_BYTES_A_PART + len(part.id) + min(len(plan.id) for plan in part.plans) for part in problem.parts)
+        if least > limit:
+            message = f"one design takes at least {least:,} bytes, and the reply may have only {limit:,}"
+            raise InvalidInputError([Finding(Code.LIMIT_EXCEEDED, "max_reply_bytes", message)])
+
+
 def thinning_notice(kept: int, limit: int | None) -> Finding:
     message = f"the front is thinned to {counted(kept, 'design')} to fit a reply of {limit:,} bytes; {_ADVICE}"
     return Finding(Code.REPLY_REDUCED, "max_reply_bytes", message)
@@ -39,9 +53,17 @@ def shrink(reply: SolveResponse | ValidateResponse, limit: int | None) -> None:
         ("the check's designs are given by their objectives alone", lambda: _strip(_designs_in(reply.check), _cells)),
         ("the designs' machines are left out", lambda: _strip(_own_designs(reply), _machines)),
     ]
+    no_cells = [("the designs' cells are left out", lambda: _strip(_own_designs(reply), _cells))]
+    fewer_findings = [(f"lists of findings are cut to {n:,}", partial(_cut_findings, reply, n)) for n in _FINDINGS]
+    shorter_check = [
+        (f"the check's lists are cut to {n:,}, the largest gaps first", partial(_cut_check, reply.check, n))
+        for n in (100, 30, 5, 0)
+    ]
     if isinstance(reply, ValidateResponse):
-        cuts.append(("the designs' cells are left out", lambda: _strip(_own_designs(reply), _cells)))
-        cuts += [(f"lists of findings are cut to {n:,}", _cutter(reply, n)) for n in (1000, 100, 10, 1)]
+        cuts += [*no_cells, *fewer_findings, *shorter_check]
+    else:
+        cuts += [("the search's history is left out", lambda: reply.search.ClearField("history"))]
+        cuts += [*shorter_check, *fewer_findings, *no_cells]
     for what, cut in cuts:
         if limit is None or (size := reply.ByteSize()) <= limit - _BYTES_A_DESIGN:
             return
@@ -62,7 +84,7 @@ def _designs_in(check: Check) -> list[Design]:
 def _own_designs(reply: SolveResponse | ValidateResponse) -> list[Design]:
     baseline = [reply.baseline] if reply.HasField("baseline") else []
     if isinstance(reply, SolveResponse):
-        return [*reply.designs, *baseline]
+        return [*reply.designs, *baseline, *([reply.nearest.design] if reply.HasField("nearest") else [])]
     return [*(verdict.design for verdict in reply.verdicts if verdict.HasField("design")), *baseline]
 
 
@@ -82,9 +104,26 @@ def _cells(design: Design) -> None:
         design.ClearField(name)
 
 
-def _cutter(reply: ValidateResponse, most: int) -> Callable[[], None]:
-    def cut() -> None:
-        for findings in (reply.findings, *(verdict.findings for verdict in reply.verdicts)):
-            del findings[most:]
+def _cut_findings(reply: SolveResponse | ValidateResponse, most: int) -> None:
+    if isinstance(reply, ValidateResponse):
+        lists = [reply.findings, *(verdict.findings for verdict in reply.verdicts)]
+    else:
+        lists = [reply.nearest.findings] if reply.HasField("nearest") else []
+    for findings in lists:
+        del findings[most:]
+    # What was left out to fit must stay said.
+    others = [index for index, notice in enumerate(reply.notices) if notice.code != Code.REPLY_REDUCED]
+    for index in reversed(others[max(most, 10) :]):
+        del reply.notices[index]
 
-    return cut
+
+def _cut_check(check: Check, most: int) -> None:
+    """The check's status and gap still speak of all that was checked."""
+    if len(check.directions) > most:
+        check.directions.sort(key=lambda direction: -direction.gap if direction.HasField("gap") else -math.inf)
+    if len(check.missing_designs) > most:
+        # The reply no longer holds all of the true front.
+        check.ClearField("true_front_known")
+    for items in (check.directions, check.missing_designs, check.proofs):
+        if len(items) > most:
+            del items[most:]

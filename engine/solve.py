@@ -7,20 +7,22 @@ from dataclasses import replace
 from cellwright.engine.call import Call
 from cellwright.engine.checking import run_check, skipped
 from cellwright.engine.intake import Intake, infeasibility_notices, take_in
-from cellwright.engine.mapping.designs import layout_of
 from cellwright.engine.mapping.options import OptionReader
 from cellwright.engine.progress import SearchReporter, announce
-from cellwright.engine.reply_size import reply_limit
+from cellwright.engine.reply_size import reply_limit, require_one_design_fits
 from cellwright.engine.solve_reply import SolveReply
+from cellwright.engine.workload import most_designs, require_room
 from cellwright.exact.options import CheckOptions, Mode
 from cellwright.ga.options import SearchOptions
 from cellwright.ga.search import Clock, search
 from cellwright.model.evaluator import Evaluation, evaluate
-from cellwright.model.findings import InvalidInputError
+from cellwright.model.findings import MOST_FINDINGS, Code, Finding, InvalidInputError, capped, counted
 from cellwright.v1.service_pb2 import PHASE_PREPARING, SolveRequest, SolveResponse, SolveStreamResponse
 
 # The share of the time before a deadline that a search with no limit of its own leaves to the check.
 _CHECK_SHARE = 0.3
+# The share of that time that reading the starting designs may take.
+_STARTS_SHARE = 0.4
 
 
 def solve(request: SolveRequest, call: Call) -> SolveResponse:
@@ -31,8 +33,11 @@ def solve(request: SolveRequest, call: Call) -> SolveResponse:
     preference = options.preference(request)
     options.limits(request)
     try:
-        intake = take_in(request)
-        search_options = replace(search_options, starts=_starts(request, intake), preference=preference)
+        intake = take_in(request, call.deadline)
+        require_one_design_fits(request.problem, reply_limit(request, call))
+        most = min(search_options.max_designs, most_designs(intake.plant))
+        starts = _starts(request, intake, call)
+        search_options = replace(search_options, starts=starts, preference=preference, max_designs=most)
     except InvalidInputError as error:
         raise InvalidInputError([*error.findings, *options.faults]) from None
     if faults := [*intake.conflicts, *options.faults]:
@@ -51,17 +56,28 @@ def solve(request: SolveRequest, call: Call) -> SolveResponse:
     return reply.final(result, seconds, front, run_check(intake.plant, front, check_options, call))
 
 
-def _starts(request: SolveRequest, intake: Intake) -> tuple[Evaluation, ...]:
-    starts, faults = [intake.baseline] if intake.baseline else [], []
+def _starts(request: SolveRequest, intake: Intake, call: Call) -> tuple[Evaluation, ...]:
+    require_room(intake.plant, request.starting_designs, "starting_designs", written=False)
+    starts = [intake.baseline] if intake.baseline else []
+    faults: list[Finding] = []
+    remarks: list[Finding] = []
+    deadline = call.deadline.within(_STARTS_SHARE * call.deadline.remaining())
     for index, message in enumerate(request.starting_designs):
         path = f"starting_designs[{index}]"
-        reading = intake.reader.read(layout_of(message), path)
+        if len(faults) > MOST_FINDINGS:
+            break
+        if index and deadline.passed():
+            why = f"the call's deadline left time to use only the first {counted(index, 'starting design')}"
+            intake.notices.append(Finding(Code.LIMIT_EXCEEDED, "starting_designs", why))
+            break
+        reading = intake.read(message, path)
         faults += reading.faults
-        if reading.assignment is not None:
+        if reading.assignment is not None and not faults:
             starts.append(evaluate(intake.plant, reading.assignment))
-            intake.notices.extend([*reading.remarks, *infeasibility_notices(starts[-1], path, "a starting design")])
+            remarks += [*reading.remarks, *infeasibility_notices(starts[-1], path, "a starting design")]
     if faults:
-        raise InvalidInputError(faults)
+        raise InvalidInputError(capped(faults, MOST_FINDINGS))
+    intake.notices.extend(remarks)
     return tuple(starts)
 
 

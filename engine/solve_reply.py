@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from cellwright.engine.checking import check_message
 from cellwright.engine.intake import Intake
 from cellwright.engine.mapping.designs import finding_messages, objectives_message
-from cellwright.engine.reply_size import designs_that_fit, shrink, thinning_notice
+from cellwright.engine.notices import front_notices, idle_duplicate_notices
+from cellwright.engine.reply_size import designs_that_fit, shrink
 from cellwright.exact.results import CheckResult, Status
 from cellwright.ga.options import SearchOptions
 from cellwright.ga.search import SearchProgress, SearchResult
 from cellwright.model.arrays import Floats
 from cellwright.model.evaluator import Evaluation
-from cellwright.model.findings import Code, Finding, counted
 from cellwright.model.front import covers, points_of, recommend
 from cellwright.model.objectives import INVESTMENT
 from cellwright.model.thinning import thinned
@@ -41,7 +41,7 @@ class SolveReply:
         return list(designs[: designs_that_fit(list(self._messages.values()), self._limit, taken)])
 
     def interim(self, progress: SearchProgress, designs: Sequence[Evaluation]) -> SolveResponse:
-        reply = self._reply(_in_order(self.fitting(designs)), [])
+        reply = self._reply(_in_order(self.fitting(designs)))
         sample = progress.sample
         reply.search.MergeFrom(self._report(sample.generation, progress.evaluations, sample.seconds, sample.front_size))
         shrink(reply, self._limit)
@@ -51,9 +51,15 @@ class SolveReply:
         self, result: SearchResult, seconds: float, tested: list[Evaluation], check: CheckResult
     ) -> SolveResponse:
         designs, joined = self._joined(tested, check)
-        notices = list(self._notices(result, len(tested), len(joined), check))
         ordered = _in_order(designs)
-        reply = self._reply(ordered, notices)
+        reply = self._reply(ordered)
+        notices = front_notices(result, len(tested), len(joined), check, self._limit)
+        if designs:
+            notices += idle_duplicate_notices(self._intake.plant, ordered[reply.recommended])
+        elif result.nearest is not None:
+            reply.nearest.design.CopyFrom(self._intake.writer.message(result.nearest, self._source(result.nearest, ())))
+            reply.nearest.findings.extend(finding_messages(result.nearest.violations))
+        reply.notices.extend(finding_messages(notices))
         if not designs and check.status is Status.INFEASIBLE:
             reply.outcome = service_pb2.OUTCOME_INFEASIBLE
         reply.search.MergeFrom(self._report(result.generations, result.evaluations, seconds, result.front_size))
@@ -81,11 +87,11 @@ class SolveReply:
             return design_pb2.DESIGN_SOURCE_CALLER
         return design_pb2.DESIGN_SOURCE_SOLVER if design in found else design_pb2.DESIGN_SOURCE_SEARCH
 
-    def _reply(self, designs: Sequence[Evaluation], notices: Sequence[Finding]) -> SolveResponse:
+    def _reply(self, designs: Sequence[Evaluation]) -> SolveResponse:
         return SolveResponse(
             designs=[self._messages[design] for design in designs],
             recommended=recommend(points_of(designs), self._preference) if designs else None,
-            notices=finding_messages([*self._intake.notices, *notices]),
+            notices=finding_messages(self._intake.notices),
             outcome=service_pb2.OUTCOME_FOUND if designs else service_pb2.OUTCOME_NONE_FOUND,
             baseline=self._baseline,
             problem_digest=self._intake.digest,
@@ -103,33 +109,6 @@ class SolveReply:
             front_size=front_size,
         )
 
-    def _notices(self, result: SearchResult, kept: int, joined: int, check: CheckResult) -> list[Finding]:
-        notices = []
-        if kept < len(result.designs):
-            notices.append(thinning_notice(kept, self._limit))
-        elif kept < result.front_size and not result.too_late:
-            held = f"the search held {result.front_size:,} non-dominated designs"
-            message = f"{held}; these {kept:,} are each objective's best and those that add most hypervolume"
-            notices.append(Finding(Code.FRONT_THINNED, "search.max_designs", message))
-        if result.too_late:
-            lost = f"the call's deadline left no time for {counted(result.too_late, 'more design')}"
-            message = f"{lost}; each objective's best and the recommended one were kept first. Allow a longer timeout"
-            notices.append(Finding(Code.FRONT_THINNED, "", message))
-        if joined:
-            message = f"the solver added {counted(joined, 'design')}; the check still describes the search's own front"
-            notices.append(Finding(Code.SOLVER_DESIGNS_ADDED, "", message))
-        elif not kept:
-            notices.append(_no_design_notice(result.most_broken, check))
-        return notices
-
 
 def _in_order(designs: Sequence[Evaluation]) -> list[Evaluation]:
     return sorted(designs, key=lambda design: (design.point[INVESTMENT], *design.point))
-
-
-def _no_design_notice(broken: Finding | None, check: CheckResult) -> Finding:
-    path = broken.path if broken else ""
-    why = f"; the rule broken most was {broken.path} (for example, {broken.message})" if broken else ""
-    if check.status is Status.INFEASIBLE:
-        return Finding(Code.INFEASIBLE, path, f"infeasible: it is proven that no design meets every rule{why}")
-    return Finding(Code.NONE_FOUND, path, f"none found: the search met no design that keeps every rule{why}")

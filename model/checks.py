@@ -3,8 +3,9 @@
 import math
 from collections import Counter
 from collections.abc import Container, Iterator, Sequence
+from itertools import chain
 
-from cellwright.model.findings import Code, Finding, NameHints, counted, quoted
+from cellwright.model.findings import MOST_FINDINGS, Code, Finding, NameHints, capped, counted, quoted
 from cellwright.model.objectives import OBJECTIVES
 from cellwright.model.problem import Cell, Machine, Part, Plan, Problem, part_limits
 
@@ -16,7 +17,8 @@ MOST_MACHINES_OF_A_TYPE = 1e9
 
 
 def check_problem(problem: Problem) -> list[Finding]:
-    return [*_machine_faults(problem), *_part_faults(problem), *_cell_faults(problem), *_rule_faults(problem)]
+    faults = chain(_machine_faults(problem), _part_faults(problem), _cell_faults(problem), _rule_faults(problem))
+    return capped(faults, MOST_FINDINGS)
 
 
 def number_faults(value: float, path: str, bounds: tuple[float, float] = INPUT_BOUNDS) -> Iterator[Finding]:

@@ -3,17 +3,18 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import compress, pairwise
+from itertools import chain, compress, pairwise
 
 import numpy as np
 
 from cellwright.model.arrays import Flags, Floats, Ints
-from cellwright.model.findings import Code, Finding, counted, listed
+from cellwright.model.findings import Code, Finding, capped, counted, listed, shortened
 from cellwright.model.objectives import OBJECTIVES, point_of, values_of
 from cellwright.model.plant import Assignment, Plant, Work, work_of
 
 # The share by which a load may pass a capacity, or a total its budget, and still count as float noise.
 NOISE = 1e-13
+_MOST_VIOLATIONS = 1_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,20 +56,20 @@ def evaluate(plant: Plant, assignment: Assignment) -> Evaluation:
         "similarity": math.fsum(plant.similarity.total(by_cell[start:end]) for start, end in families),
         "cost": math.fsum(plant.plan_cost[assignment.plan].tolist()),
         "time": math.fsum(plant.plan_time[assignment.plan].tolist()),
-        "investment": math.fsum((plant.price * equipment.to_buy).tolist()),
+        "investment": math.fsum((plant.price * equipment.to_buy)[equipment.to_buy > 0].tolist()),
     }
     if plant.allow_transfers:
         sent = (work.place != assignment.cell[work.part]) & (work.place != plant.cell_count)
         values["transfers"] = math.fsum(plant.use_transfers[work.use[sent]].tolist())
     point = point_of(values)
-    violations = (
-        *_cell_violations(plant, sizes, equipment),
-        *_load_violations(plant, equipment),
-        *_machine_violations(plant, equipment),
-        *_placement_violations(plant, assignment),
-        *_budget_violations(plant, point),
+    violations = chain(
+        _cell_violations(plant, sizes, equipment),
+        _load_violations(plant, equipment),
+        _machine_violations(plant, equipment),
+        _placement_violations(plant, assignment),
+        _budget_violations(plant, point),
     )
-    return Evaluation(assignment, point, equipment, violations)
+    return Evaluation(assignment, point, equipment, tuple(capped(violations, _MOST_VIOLATIONS)))
 
 
 def units_needed(load: Floats, capacity: Floats) -> Ints:
@@ -116,7 +117,7 @@ def _cell_violations(plant: Plant, sizes: Ints, equipment: Equipment) -> Iterato
         (Code.TOO_MANY_MACHINES, "max_machines", machines, "machine", machines > plant.max_machines),
     ):
         for cell in broken.nonzero()[0].tolist():
-            holds = f"cell {plant.problem.cells[cell].id} holds {counted(values[cell], noun)}"
+            holds = f"cell {shortened(plant.problem.cells[cell].id)} holds {counted(values[cell], noun)}"
             yield Finding(code, f"cells[{cell}].{limit}", f"{holds}, but its {limit} is {getattr(plant, limit)[cell]}")
 
 
@@ -130,7 +131,7 @@ def _load_violations(plant: Plant, equipment: Equipment) -> Iterator[Finding]:
         (Code.TOO_MUCH_LOAD, "max_load", over_max_load(plant, loads)),
     ):
         for cell in broken.nonzero()[0].tolist():
-            has = f"cell {plant.problem.cells[cell].id} has a load of {loads[cell]:,.15g}"
+            has = f"cell {shortened(plant.problem.cells[cell].id)} has a load of {loads[cell]:,.15g}"
             message = f"{has}, but its {limit} is {getattr(plant, limit)[cell]:,.15g}"
             yield Finding(code, f"cells[{cell}].{limit}", message)
 
@@ -140,7 +141,7 @@ def _machine_violations(plant: Plant, equipment: Equipment) -> Iterator[Finding]
     machines, cells = equipment.machine[in_cells], equipment.place[in_cells]
     for entry in np.flatnonzero(~plant.machine_allowed[machines, cells]).tolist():
         machine, cell = plant.problem.machines[machines[entry]], plant.problem.cells[cells[entry]]
-        message = f"machine {machine.id} is needed in cell {cell.id}, but may stand only in"
+        message = f"machine {shortened(machine.id)} is needed in cell {shortened(cell.id)}, but may stand only in"
         path = f"machines[{machines[entry]}].allowed_cells"
         yield Finding(Code.MACHINE_NOT_ALLOWED, path, f"{message} {listed(machine.allowed_cells)}")
 
@@ -148,21 +149,30 @@ def _machine_violations(plant: Plant, equipment: Equipment) -> Iterator[Finding]
 def _placement_violations(plant: Plant, assignment: Assignment) -> Iterator[Finding]:
     parts, cells, cell_of = plant.problem.parts, plant.problem.cells, assignment.cell
     for part in np.flatnonzero(~plant.allowed[np.arange(plant.part_count), cell_of]).tolist():
-        message = f"part {parts[part].id} is in cell {cells[cell_of[part]].id}, but is allowed only in"
+        message = (
+            f"part {shortened(parts[part].id)} is in cell {shortened(cells[cell_of[part]].id)}, but is allowed only in"
+        )
         yield Finding(
             Code.CELL_NOT_ALLOWED, f"parts[{part}].allowed_cells", f"{message} {listed(parts[part].allowed_cells)}"
         )
-    for index, group in enumerate(plant.together):
-        if len(places := sorted(set(cell_of[group].tolist()))) > 1:
-            names, where = listed([parts[p].id for p in group]), listed([cells[c].id for c in places])
+    if plant.together:
+        rule, member = plant.together_members
+        for index in np.unique(rule[1:][(np.diff(rule) == 0) & (np.diff(cell_of[member]) != 0)]).tolist():
+            group = plant.together[index]
+            names, where = (
+                listed([parts[p].id for p in group]),
+                listed([cells[c].id for c in np.unique(cell_of[group])]),
+            )
             message = f"parts {names} must be together, but are in {where}"
             yield Finding(Code.NOT_TOGETHER, f"rules.together[{index}]", message)
-    for index, group in enumerate(plant.apart):
-        if len(set(cell_of[group].tolist())) < len(group):
-            for cell in np.flatnonzero(np.bincount(cell_of[group]) > 1).tolist():
-                names = listed([parts[p].id for p in group[cell_of[group] == cell]])
-                message = f"parts {names} must be apart, but share cell {cells[cell].id}"
-                yield Finding(Code.NOT_APART, f"rules.apart[{index}]", message)
+    if plant.apart:
+        rule, member = plant.apart_members
+        keys, counts = np.unique(rule * plant.cell_count + cell_of[member], return_counts=True)
+        for key in keys[counts > 1].tolist():
+            index, cell = divmod(key, plant.cell_count)
+            names = listed([parts[p].id for p in plant.apart[index] if cell_of[p] == cell])
+            message = f"parts {names} must be apart, but share cell {shortened(cells[cell].id)}"
+            yield Finding(Code.NOT_APART, f"rules.apart[{index}]", message)
     if plant.baseline is not None and plant.max_moved_parts is not None:
         moved = moved_parts(plant.baseline, assignment)
         if moved > plant.max_moved_parts:

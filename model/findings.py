@@ -1,9 +1,13 @@
 """Faults and remarks, each with a stable code and a field path."""
 
-import difflib
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum, auto
+from functools import cached_property
+from itertools import islice
+
+# In one problem or one design. Nobody reads more, and finding them all can take minutes.
+MOST_FINDINGS = 10_000
 
 
 class Code(StrEnum):
@@ -86,11 +90,19 @@ class InvalidInputError(ValueError):
         return "\n".join(map(str, self.findings))
 
 
+def capped(findings: Iterable[Finding], most: int) -> list[Finding]:
+    """Take findings only up to a limit, and say so if there are more."""
+    taken = list(islice(findings, most + 1))
+    if len(taken) > most:
+        taken[-1] = Finding(Code.LIMIT_EXCEEDED, "", f"there are more findings; only the first {most:,} are listed")
+    return taken
+
+
 class NameHints:
     """Words the fault of an unknown id, with the nearest known one."""
 
     # Each search reads every known id, so a file of nothing but wrong ids must not get one for each.
-    _MOST_COMPARISONS = 200_000
+    _MOST_COMPARISONS = 500_000
 
     def __init__(self, kind: str, known: Collection[str]) -> None:
         self._kind = kind
@@ -99,23 +111,39 @@ class NameHints:
 
     def unknown(self, name: str) -> str:
         if name not in self._nearest and len(self._nearest) * len(self._known) < self._MOST_COMPARISONS:
-            folded = {known.strip().casefold()[:100]: known for known in self._known}
-            matches = difflib.get_close_matches(name.strip().casefold()[:100], folded, n=1, cutoff=0.5)
-            self._nearest[name] = folded[matches[0]] if matches else None
+            from rapidfuzz import fuzz, process
+
+            # Long ids that have nothing to do with each other, such as UUIDs, share half of their characters.
+            least = 50 if len(name) < 24 else 70
+            match = process.extractOne(_folded(name), self._by_folded.keys(), scorer=fuzz.ratio, score_cutoff=least)
+            self._nearest[name] = self._by_folded[match[0]] if match else None
         nearest = self._nearest.get(name)
         hint = "" if nearest is None else f"; did you mean {quoted(nearest)}?"
         return f"there is no {self._kind} {quoted(name)}{hint}"
 
+    @cached_property
+    def _by_folded(self) -> dict[str, str]:
+        return {_folded(known): known for known in self._known}
+
+
+def _folded(name: str) -> str:
+    return name.strip()[:100].casefold()
+
+
+def shortened(name: str) -> str:
+    return name if len(name) <= 80 else name[:77] + "..."
+
 
 def quoted(name: str) -> str:
-    return repr(name if len(name) <= 80 else name[:77] + "...")
+    return repr(shortened(name))
 
 
-def listed(names: Sequence[str], most: int = 8) -> str:
-    """Join names as a sentence would: "3, 6 and 9"."""
-    if len(names) > most:
-        return f"{', '.join(names[:most])} and {len(names) - most} more"
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+def listed(names: Sequence[str], most: int = 8, count: int | None = None) -> str:
+    """Join names as a sentence would: "3, 6 and 9". With a `count`, they are only the first of that many."""
+    shown = [name if len(name) <= 400 else shortened(name) for name in names[:most]]
+    if more := (count or len(names)) - len(shown):
+        return f"{', '.join(shown)} and {more} more"
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
 def counted(count: int, noun: str) -> str:

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -60,6 +61,15 @@ class Plant:
     baseline: Assignment | None = None
     max_moved_parts: int | None = None
 
+    @cached_property
+    def together_members(self) -> tuple[Ints, Ints]:
+        """Each member's group and part, over all groups."""
+        return _members(self.together)
+
+    @cached_property
+    def apart_members(self) -> tuple[Ints, Ints]:
+        return _members(self.apart)
+
     @property
     def allow_transfers(self) -> bool:
         return self.problem.allow_transfers
@@ -83,6 +93,11 @@ class Plant:
     @property
     def cell_count(self) -> int:
         return len(self.min_parts)
+
+
+def _members(groups: tuple[Ints, ...]) -> tuple[Ints, Ints]:
+    sizes = np.array([len(group) for group in groups], np.int64)
+    return np.arange(len(groups)).repeat(sizes), np.concatenate([np.zeros(0, np.int64), *groups])
 
 
 def build_plant(problem: Problem) -> Plant:

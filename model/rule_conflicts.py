@@ -1,30 +1,40 @@
 """Names the rules that cannot all be met. Each finding is a proof; finding none proves nothing."""
 
 from collections.abc import Iterator
+from itertools import chain, islice
 
 import numpy as np
 
 from cellwright.model.arrays import Flags, Ints, starts_of
 from cellwright.model.evaluator import over_budget, units_needed
-from cellwright.model.findings import Code, Finding, counted, listed
+from cellwright.model.execution import Deadline
+from cellwright.model.findings import Code, Finding, counted, listed, shortened
 from cellwright.model.objectives import COST, INVESTMENT, OBJECTIVES, TIME
 from cellwright.model.plant import NO_LIMIT, Plant, together_blocks
 
+_MOST_CONFLICTS = 200
 
-def rule_conflicts(plant: Plant) -> list[Finding]:
+
+def rule_conflicts(plant: Plant, deadline: Deadline | None = None) -> list[Finding]:
     block = together_blocks(plant)
     members = np.split(np.argsort(block, kind="stable"), starts_of(np.bincount(block))[1:-1])
-    open_cells = np.ones((len(members), plant.cell_count), np.bool_)
-    np.logical_and.at(open_cells, block, plant.allowed)
-    conflicts = [*_block_conflicts(plant, members, open_cells), *_floor_conflicts(plant), *_budget_conflicts(plant)]
-    # A block with nowhere to go is reported above, and would only echo through the rest.
-    open_cells[~open_cells.any(axis=1)] = True
-    return [
-        *conflicts,
-        *_apart_conflicts(plant, block, open_cells[block]),
-        *_size_conflicts(plant, open_cells[block]),
-        *_move_conflicts(plant, open_cells[block]),
-    ]
+    open_cells = plant.allowed[[parts[0] for parts in members]]
+    for number, parts in enumerate(members):
+        if len(parts) > 1:
+            open_cells[number] = plant.allowed[parts].all(axis=0)
+    # A block with nowhere to go is reported once, and would only echo through the rest.
+    open_to_part = (open_cells | ~open_cells.any(axis=1, keepdims=True))[block]
+    conflicts = chain(
+        _block_conflicts(plant, members, open_cells),
+        _floor_conflicts(plant),
+        _machine_conflicts(plant),
+        _load_conflicts(plant),
+        _budget_conflicts(plant),
+        _apart_conflicts(plant, block, open_to_part, deadline or Deadline()),
+        _size_conflicts(plant, open_to_part),
+        _move_conflicts(plant, open_to_part),
+    )
+    return list(islice(conflicts, _MOST_CONFLICTS))
 
 
 def _conflict(path: str, message: str) -> Finding:
@@ -56,8 +66,17 @@ def _block_conflicts(plant: Plant, members: list[Ints], open_cells: Flags) -> It
             yield _conflict(path, f"{_parts(plant, parts)} must be together, but {why}")
 
 
-def _apart_conflicts(plant: Plant, block: Ints, open_cells: Flags) -> Iterator[Finding]:
+def _apart_conflicts(plant: Plant, block: Ints, open_cells: Flags, deadline: Deadline) -> Iterator[Finding]:
+    if not plant.apart:
+        return
+    cell_bits = [int.from_bytes(row.tobytes()) for row in np.packbits(open_cells, axis=1)]
+    block_of = block.tolist()
     for index, group in enumerate(plant.apart):
+        parts = group.tolist()
+        if len({block_of[part] for part in parts}) == len(parts) and _greedily_apart([cell_bits[p] for p in parts]):
+            continue
+        if deadline.passed():
+            return
         path = f"rules.apart[{index}]"
         blocks, counts = np.unique(block[group], return_counts=True)
         for joined in blocks[counts > 1]:
@@ -67,13 +86,26 @@ def _apart_conflicts(plant: Plant, block: Ints, open_cells: Flags) -> Iterator[F
             yield _conflict(path, f"{_parts(plant, group[crowd])} must be apart, but can go to only {where}")
 
 
+def _greedily_apart(cell_bits: list[int]) -> bool:
+    """Say whether each part gets a cell of its own by taking the first that is free. It spares most groups the flow."""
+    taken = 0
+    for bits in sorted(cell_bits, key=int.bit_count):
+        if not (free := bits & ~taken):
+            return False
+        taken |= free & -free
+    return True
+
+
 def _size_conflicts(plant: Plant, open_cells: Flags) -> Iterator[Finding]:
-    for crowd, cells in _crowds(open_cells, plant.max_parts):
+    # There is room for all parts in all cells, so only parts that are kept from some cell can form a crowd.
+    restricted = np.flatnonzero(~open_cells.all(axis=1))
+    for rows, cells in _crowds(open_cells[restricted], plant.max_parts):
+        crowd = restricted[rows]
         room = f"{listed(_cells(plant, cells))}, with room for {plant.max_parts[cells].sum()}"
         yield _conflict(f"parts[{crowd[0]}].allowed_cells", f"{_parts(plant, crowd)} can go only to {room}")
     candidates = open_cells.sum(axis=0)
     for cell in np.flatnonzero(candidates < plant.min_parts):
-        needs = f"cell {plant.problem.cells[cell].id} needs {counted(plant.min_parts[cell], 'part')}"
+        needs = f"cell {shortened(plant.problem.cells[cell].id)} needs {counted(plant.min_parts[cell], 'part')}"
         yield _conflict(f"cells[{cell}].min_parts", f"{needs}, but only {candidates[cell]} may go there")
 
 
@@ -90,7 +122,7 @@ def _crowds(open_cells: Flags, room: Ints) -> Iterator[tuple[Ints, Flags]]:
     rows, cells = open_cells.shape
     edges = [
         [csr_array((1, 1)), csr_array(np.ones((1, rows))), None, None],
-        [None, None, csr_array(open_cells * 2), None],
+        [None, None, csr_array(open_cells) * 2, None],
         [None, None, None, csr_array(room[:, None])],
         [csr_array((1, 1)), None, None, None],
     ]
@@ -112,6 +144,39 @@ def _floor_conflicts(plant: Plant) -> Iterator[Finding]:
         needs = f"part {plant.problem.parts[part].id} alone needs {counted(alone[part], 'machine')}"
         why = f"no cell open to it has floor space for more than {room[part].max()}"
         yield _conflict(f"cells[{room[part].argmax()}].max_machines", f"{needs}, but {why}")
+
+
+def _machine_conflicts(plant: Plant) -> Iterator[Finding]:
+    """Without transfers, a part's cell must be open to every machine of its plan."""
+    if plant.allow_transfers or plant.machine_allowed.all():
+        return
+    is_tied = plant.machine_allowed.sum(axis=1) < plant.cell_count
+    for part in range(plant.part_count):
+        starts = plant.use_start[plant.plan_start[part] : plant.plan_start[part + 1] + 1]
+        machines = plant.use_machine[starts[0] : starts[-1]]
+        if len(tied := np.unique(machines[is_tied[machines]])):
+            possible = np.logical_and.reduceat(plant.machine_allowed[machines], starts[:-1] - starts[0])
+            if not (possible & plant.allowed[part]).any():
+                names = listed([plant.problem.machines[machine].id for machine in tied])
+                why = f"no cell open to it may hold all the machines of any of its plans (tied to cells: {names})"
+                advice = "allow_transfers (--allow-transfers) lets it visit them"
+                yield _conflict(
+                    f"machines[{tied[0]}].allowed_cells", f"{_parts(plant, np.array([part]))}: {why}; {advice}"
+                )
+
+
+def _load_conflicts(plant: Plant) -> Iterator[Finding]:
+    if not plant.min_load.any() and np.isinf(plant.max_load).any():
+        return
+    loads = np.add.reduceat(plant.use_load * ~plant.shared[plant.use_machine], plant.use_start[:-1])
+    least, most = (pick.reduceat(loads, plant.plan_start[:-1]).sum() for pick in (np.minimum, np.maximum))
+    # The margin covers the error of plain sums.
+    if least * (1 - 1e-9) > (room := plant.max_load.sum()):
+        message = f"the cells' max_load add up to {room:,.15g}, but the parts need at least {least:,.15g}"
+        yield _conflict("cells", message)
+    if most < (wanted := plant.min_load.sum()) * (1 - 1e-9):
+        message = f"the cells' min_load add up to {wanted:,.15g}, but the parts give at most {most:,.15g}"
+        yield _conflict("cells", message)
 
 
 def _budget_conflicts(plant: Plant) -> Iterator[Finding]:

@@ -30,7 +30,7 @@ def test_table_4_has_the_gaps_that_follow_from_the_exact_front():
     with ProcessExecutor(2) as processes:
         call = inline_call(check_executor=processes)
         reply = validated("paper-1b", published("paper-1b"), call, check={"time_limit_seconds": 200})
-    weights = uniform_directions(4) / numbers_of(reply.check.scales)
+    weights = uniform_directions(4) / numbers_of(reply.check.scales, 4)
     given = np.array([design.point for design in evaluated(plant_of("paper-1b"), "published/paper-1b")])
     gaps = (weights @ given.T).min(axis=1) - (weights @ reference_points("paper-1b").T).min(axis=1)
     assert [direction.gap for direction in reply.check.directions] == pytest.approx(gaps, abs=1e-6)

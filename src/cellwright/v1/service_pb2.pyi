@@ -60,7 +60,7 @@ class SolveRequest(_message.Message):
     def __init__(self, problem: _Optional[_Union[_problem_pb2.Problem, _Mapping]] = ..., search: _Optional[_Union[_search_pb2.SearchOptions, _Mapping]] = ..., check: _Optional[_Union[_check_pb2.CheckOptions, _Mapping]] = ..., starting_designs: _Optional[_Iterable[_Union[_design_pb2.Design, _Mapping]]] = ..., baseline: _Optional[_Union[_design_pb2.Design, _Mapping]] = ..., max_moved_parts: _Optional[int] = ..., preference: _Optional[_Union[_design_pb2.Objectives, _Mapping]] = ..., label: _Optional[str] = ..., max_reply_bytes: _Optional[int] = ...) -> None: ...
 
 class SolveResponse(_message.Message):
-    __slots__ = ("designs", "recommended", "search", "check", "notices", "outcome", "baseline", "preference", "problem_digest", "max_moved_parts")
+    __slots__ = ("designs", "recommended", "search", "check", "notices", "outcome", "baseline", "preference", "problem_digest", "max_moved_parts", "nearest")
     DESIGNS_FIELD_NUMBER: _ClassVar[int]
     RECOMMENDED_FIELD_NUMBER: _ClassVar[int]
     SEARCH_FIELD_NUMBER: _ClassVar[int]
@@ -71,6 +71,7 @@ class SolveResponse(_message.Message):
     PREFERENCE_FIELD_NUMBER: _ClassVar[int]
     PROBLEM_DIGEST_FIELD_NUMBER: _ClassVar[int]
     MAX_MOVED_PARTS_FIELD_NUMBER: _ClassVar[int]
+    NEAREST_FIELD_NUMBER: _ClassVar[int]
     designs: _containers.RepeatedCompositeFieldContainer[_design_pb2.Design]
     recommended: int
     search: _search_pb2.SearchReport
@@ -81,7 +82,8 @@ class SolveResponse(_message.Message):
     preference: _design_pb2.Objectives
     problem_digest: str
     max_moved_parts: int
-    def __init__(self, designs: _Optional[_Iterable[_Union[_design_pb2.Design, _Mapping]]] = ..., recommended: _Optional[int] = ..., search: _Optional[_Union[_search_pb2.SearchReport, _Mapping]] = ..., check: _Optional[_Union[_check_pb2.Check, _Mapping]] = ..., notices: _Optional[_Iterable[_Union[_design_pb2.Finding, _Mapping]]] = ..., outcome: _Optional[_Union[Outcome, str]] = ..., baseline: _Optional[_Union[_design_pb2.Design, _Mapping]] = ..., preference: _Optional[_Union[_design_pb2.Objectives, _Mapping]] = ..., problem_digest: _Optional[str] = ..., max_moved_parts: _Optional[int] = ...) -> None: ...
+    nearest: Verdict
+    def __init__(self, designs: _Optional[_Iterable[_Union[_design_pb2.Design, _Mapping]]] = ..., recommended: _Optional[int] = ..., search: _Optional[_Union[_search_pb2.SearchReport, _Mapping]] = ..., check: _Optional[_Union[_check_pb2.Check, _Mapping]] = ..., notices: _Optional[_Iterable[_Union[_design_pb2.Finding, _Mapping]]] = ..., outcome: _Optional[_Union[Outcome, str]] = ..., baseline: _Optional[_Union[_design_pb2.Design, _Mapping]] = ..., preference: _Optional[_Union[_design_pb2.Objectives, _Mapping]] = ..., problem_digest: _Optional[str] = ..., max_moved_parts: _Optional[int] = ..., nearest: _Optional[_Union[Verdict, _Mapping]] = ...) -> None: ...
 
 class SolveStreamResponse(_message.Message):
     __slots__ = ("progress", "front", "result")
