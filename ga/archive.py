@@ -28,7 +28,7 @@ class Archive:
 
     def __init__(self, unit: Floats, max_designs: int) -> None:
         self.members: list[Member] = []
-        self.points = np.zeros((0, 4), np.int64)
+        self.points = np.zeros((0, len(unit)), np.int64)
         self._unit = unit
         self._room = max(_LEAST_ROOM, 2 * max_designs)
 

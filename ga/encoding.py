@@ -7,7 +7,19 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from cellwright.ga.kernels.types import CELL, PLAN, SIZE_EXCESS, UNPLACED, Aim, Genes, Indices, Shop, State
+from cellwright.ga.kernels.types import (
+    CELL,
+    MOVED,
+    PLAN,
+    SIZE_EXCESS,
+    TOTALS,
+    UNPLACED,
+    Aim,
+    Genes,
+    Indices,
+    Shop,
+    State,
+)
 from cellwright.model.arrays import Floats, Ints, starts_of
 from cellwright.model.evaluator import NOISE, units_needed
 from cellwright.model.execution import Deadline
@@ -20,7 +32,7 @@ _TOTAL_BITS = 60
 _PAIRS_A_BLOCK = 1 << 20
 
 # For loading a design when no move is to be weighed.
-NO_AIM = Aim(np.zeros(4), np.zeros(8), 0.0)
+NO_AIM = Aim(np.zeros(MOVED), np.zeros(TOTALS), 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +97,7 @@ def encode(plant: Plant, deadline: Deadline, threads: int = 1) -> Encoding:
 
 def empty_state(shop: Shop, seed: int = 0) -> State:
     parts, cells, machines = len(shop.home), len(shop.min_parts), len(shop.price)
-    totals = np.zeros(8, np.int64)
+    totals = np.zeros(TOTALS, np.int64)
     totals[SIZE_EXCESS] = shop.min_parts.sum()
     return State(
         genes=np.full((2, parts), UNPLACED, np.int64),
@@ -102,7 +114,7 @@ def empty_state(shop: Shop, seed: int = 0) -> State:
         pending=np.zeros(cells, np.int64),
         chosen=np.zeros(parts + 1, np.int64),
         counters=np.zeros(3, np.int64),
-        relief=np.zeros(1),
+        discount=np.zeros(1),
         random=np.array([seed], np.uint64),
     )
 

@@ -1,6 +1,6 @@
 """What a search is asked to do."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import StrEnum, auto
 
 from cellwright.model.arrays import Floats
@@ -20,8 +20,11 @@ class SearchOptions:
     time_limit: float | None = None
     max_generations: int | None = None
     max_designs: int = 100
-    directions: Floats = field(default_factory=lambda: uniform_directions(4))  # each row sums to 1
+    directions: Floats | None = None  # each row sums to 1; by default, the fewest uniform ones
     population_size: int = 50
     mutation_probability: float = 0.1
     starts: tuple[Evaluation, ...] = ()
     preference: Floats | None = None  # the weights that choose the recommended design; by default, equal ones
+
+    def directions_for(self, objective_count: int) -> Floats:
+        return uniform_directions(objective_count) if self.directions is None else self.directions

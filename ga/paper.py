@@ -7,7 +7,7 @@ import numpy as np
 
 from cellwright.ga.archive import Archive, Member
 from cellwright.ga.encoding import NO_AIM, Encoding, empty_state, excess, genes_of
-from cellwright.ga.kernels.local_search import adopt
+from cellwright.ga.kernels.local_search import load_design
 from cellwright.ga.kernels.types import CELL, COST, MOVED, Genes
 from cellwright.ga.options import SearchOptions
 from cellwright.model.arrays import Floats, Ints
@@ -56,6 +56,7 @@ class Paper:
         self.evaluations = 0
         self._plant, self._encoding, self._archive, self._options = plant, encoding, archive, options
         self._rng = np.random.default_rng(options.seed)
+        self._directions = options.directions_for(plant.objective_count)
         self._state = empty_state(encoding.shop)
         shape = (options.population_size, plant.part_count)
         cells = self._rng.integers(plant.cell_count, size=shape)
@@ -63,7 +64,7 @@ class Paper:
         self._population = np.stack([cells, plans], axis=-1)
         for index, start in zip(range(options.population_size), options.starts, strict=False):
             self._population[index] = genes_of(start.assignment).T
-        self._points, self._violations = np.zeros((0, 4), np.int64), np.zeros(0)
+        self._points, self._violations = archive.points[:0], np.zeros(0)
 
     def attempts(self) -> list[Genes]:
         return [chromosome.T for chromosome in self._population]
@@ -80,20 +81,20 @@ class Paper:
         chosen = self._select(points, violations)
         self._population, self._points, self._violations = pool[chosen], points[chosen], violations[chosen]
         feasible = np.unique(chosen[violations[chosen] == 0])
-        self._archive.add([Member(pool[index].T.copy(), points[index], np.full(4, 0.25)) for index in feasible])
+        self._archive.add([Member(pool[index].T.copy(), points[index], self._directions[0]) for index in feasible])
 
     def _select(self, points: Ints, violations: Floats) -> Ints:
         """Spin each direction's roulette wheel, equation (18), for its share of the population."""
-        share = -(-self._options.population_size // len(self._options.directions))
-        wheels = fitness(points.astype(float), violations, self._options.directions)
+        share = -(-self._options.population_size // len(self._directions))
+        wheels = fitness(points.astype(float), violations, self._directions)
         return np.concatenate([self._rng.choice(len(points), share, p=selection_chances(row)) for row in wheels])
 
     def _scored(self, chromosomes: Ints, deadline: Deadline) -> tuple[Ints, Ints, Floats]:
         """Return the chromosomes that there was time for, at least one, with their totals and violations."""
         points, violations = [], []
         for chromosome in chromosomes:
-            adopt(self._encoding.shop, self._state, NO_AIM, chromosome.T.copy(), _NOBODY)
-            points.append(self._state.totals[:4].copy())
+            load_design(self._encoding.shop, self._state, NO_AIM, chromosome.T.copy(), _NOBODY)
+            points.append(self._state.totals[: self._plant.objective_count].copy())
             violations.append(self._violation(chromosome[:, CELL]))
             if deadline.passed():
                 break

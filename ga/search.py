@@ -12,9 +12,9 @@ from cellwright.ga.clock import Clock
 from cellwright.ga.delivery import Delivery
 from cellwright.ga.encoding import Encoding, assignment_of, encode
 from cellwright.ga.history import History, Sample
-from cellwright.ga.islands import Islands
 from cellwright.ga.kernels.types import Genes
-from cellwright.ga.memetic import Memetic
+from cellwright.ga.memetic.algorithm import Memetic
+from cellwright.ga.memetic.islands import Islands
 from cellwright.ga.options import AlgorithmName, SearchOptions
 from cellwright.ga.paper import Paper
 from cellwright.ga.stop import StopReason, out_of_time, stop_rule, time_limit
@@ -32,7 +32,7 @@ class Algorithm(Protocol):
     evaluations: int
 
     def advance(self, deadline: Deadline) -> None:
-        """Run one generation, or as much of it as the deadline allows, and add what it finds to the archive."""
+        """Run one generation, or as much of it as the deadline allows, and add what it front to the archive."""
 
     def attempts(self) -> list[Genes]:
         """Return the present population, feasible or not."""

@@ -28,13 +28,14 @@ def by_worth(points: Floats, steps: int, promised: Floats | None = None, kept: S
     gains = np.prod(REFERENCE - scaled, axis=0)
     order = _musts(points, gains, points[:0] if promised is None else promised)
     order = list(dict.fromkeys([*order, *kept]))
-    boxes, count = np.array([[[0.0] * 4, [REFERENCE] * 4]]), 1
+    axes, volumes = len(scaled), np.empty(len(points))
+    boxes, count = np.array([[[0.0] * axes, [REFERENCE] * axes]]), 1
     for step in range(min(steps, len(points), _MOST_GREEDY_STEPS)):
         if step == len(order):
             order.append(int(gains.argmax()))
-        if len(boxes) <= 5 * count:
-            boxes = np.resize(boxes, (10 * count, 2, 4))
-        count = take(scaled, gains, order[step], boxes, count)
+        if len(boxes) <= (axes + 1) * count:
+            boxes = np.resize(boxes, (2 * (axes + 1) * count, 2, axes))
+        count = take(scaled, gains, order[step], boxes, count, volumes)
         gains[order[step]] = -np.inf
     rest = np.argsort(-gains, kind="stable")
     return np.concatenate([np.array(order, np.int64), rest[~np.isin(rest, order)]])
@@ -46,7 +47,7 @@ def best_subset(points: Floats, count: int, promised: Floats) -> Ints:
     if len(points) <= count or count > _MOST_REVISED:
         return trials[0]
     for _ in range(_REVISIONS):
-        trials.append(by_worth(points, count, promised, trials[-1][count // 4 + 4 :].tolist())[:count])
+        trials.append(by_worth(points, count, promised, trials[-1][count // 4 + points.shape[1] :].tolist())[:count])
     frame = Frame.around(points)
     return max(trials, key=lambda trial: frame.hypervolume(points[trial]))
 
@@ -54,7 +55,7 @@ def best_subset(points: Floats, count: int, promised: Floats) -> Ints:
 def _musts(points: Floats, gains: Floats, promised: Floats) -> list[int]:
     best = [equal(values, values.min()) for values in points.T]
     # Where a promised point can be matched by an objective's best, one design does for both.
-    merit = gains + np.sum(best, axis=0) * 2 * REFERENCE**4
+    merit = gains + np.sum(best, axis=0) * 2 * REFERENCE ** len(best)
     musts: list[int] = []
     for fitting in (*(covers(points, point) for point in promised), *best):
         if fitting.any() and not fitting[musts].any():

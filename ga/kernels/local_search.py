@@ -2,10 +2,10 @@
 
 import math
 
-from cellwright.ga.kernels.chance import below, uniform
-from cellwright.ga.kernels.finds import offer
-from cellwright.ga.kernels.moves import is_free, settle, total_energy, try_move
-from cellwright.ga.kernels.placing import ANY_CELL
+from cellwright.ga.kernels.insertion import ANY_CELL
+from cellwright.ga.kernels.local_front import offer
+from cellwright.ga.kernels.moves import insert_best, is_free, total_energy, try_move
+from cellwright.ga.kernels.random import below, uniform
 from cellwright.ga.kernels.steps import commit, lift, place, undo
 from cellwright.ga.kernels.types import (
     CELL,
@@ -15,8 +15,8 @@ from cellwright.ga.kernels.types import (
     UNPLACED,
     Aim,
     Cooling,
-    Finds,
     Genes,
+    LocalFront,
     Shop,
     State,
 )
@@ -25,7 +25,7 @@ from cellwright.model.jit import kernel
 
 
 @kernel
-def adopt(shop: Shop, state: State, aim: Aim, genes: Genes, order: Ints) -> None:
+def load_design(shop: Shop, state: State, aim: Aim, genes: Genes, order: Ints) -> None:
     """Make the state hold these genes. Parts without a cell then get the best one, in the given order."""
     for part in range(genes.shape[1]):
         cell, plan = int(genes[CELL, part]), int(genes[PLAN, part])
@@ -38,36 +38,36 @@ def adopt(shop: Shop, state: State, aim: Aim, genes: Genes, order: Ints) -> None
     for part in order:
         cell = ANY_CELL
         while state.genes[CELL, part] == UNPLACED:
-            settle(shop, state, aim, part, cell)
+            insert_best(shop, state, aim, part, cell)
             commit(shop, state)
             part, cell = int(shop.next_in_block[part]), int(state.genes[CELL, part])
 
 
 @kernel
 def anneal(
-    shop: Shop, state: State, goal: Aim, finds: Finds, parts: Ints, cooling: Cooling, first: int, last: int
+    shop: Shop, state: State, goal: Aim, front: LocalFront, parts: Ints, cooling: Cooling, first: int, last: int
 ) -> None:
     """Run the sweeps from `first` up to `last`, each trying one move for each part. Past the schedule, only descend."""
     for sweep in range(first, last):
         done = sweep / cooling.sweeps if sweep < cooling.sweeps else 1.0
         temperature = cooling.hottest * (cooling.coldest / cooling.hottest) ** done if done < 1 else 0.0
-        aim = Aim(goal.weights, goal.penalties, goal.softness * min(1.0, 2 * (1 - done)))
+        aim = Aim(goal.weights, goal.penalties, goal.smoothing * min(1.0, 2 * (1 - done)))
         for part in parts:
-            state.relief[0] = 0
+            state.discount[0] = 0
             ceiling = total_energy(shop, state, aim) - temperature * math.log(uniform(state))
             if not try_move(shop, state, aim, part, ceiling):
                 undo(shop, state, aim, 0)
                 continue
             commit(shop, state)
             state.counters[UNOFFERED] += 1
-            if state.counters[UNOFFERED] >= finds.moves_per_offer:
+            if state.counters[UNOFFERED] >= front.moves_per_offer:
                 state.counters[UNOFFERED] = 0
-                offer(shop, state, finds)
-    offer(shop, state, finds)
+                offer(shop, state, front)
+    offer(shop, state, front)
 
 
 @kernel
-def explore(shop: Shop, state: State, aim: Aim, finds: Finds, parts: Ints, partners: int) -> None:
+def explore(shop: Shop, state: State, aim: Aim, front: LocalFront, parts: Ints, partners: int) -> None:
     """Pareto local search: offer each part's every other plan and cell, and its swaps with `partners` parts."""
     count = state.genes.shape[1]
     for part in parts:
@@ -80,7 +80,7 @@ def explore(shop: Shop, state: State, aim: Aim, finds: Finds, parts: Ints, partn
                     continue
                 place(shop, state, aim, part, cell, plan)
                 state.counters[EVALUATIONS] += 1
-                offer(shop, state, finds)
+                offer(shop, state, front)
                 for i in range(partners):
                     other = (start + i) % count
                     movable = cell == origin or (is_free(shop, other) and shop.allowed[other, origin])
@@ -89,7 +89,7 @@ def explore(shop: Shop, state: State, aim: Aim, finds: Finds, parts: Ints, partn
                         for other_plan in range(shop.plan_start[other], shop.plan_start[other + 1]):
                             place(shop, state, aim, other, origin, other_plan)
                             state.counters[EVALUATIONS] += 1
-                            offer(shop, state, finds)
+                            offer(shop, state, front)
                             undo(shop, state, aim, 3)
                         undo(shop, state, aim, 2)
                 undo(shop, state, aim, 1)

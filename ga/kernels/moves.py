@@ -2,8 +2,8 @@
 
 import math
 
-from cellwright.ga.kernels.chance import below, uniform
-from cellwright.ga.kernels.placing import ANY_CELL, NOWHERE, find_place
+from cellwright.ga.kernels.insertion import ANY_CELL, NOWHERE, find_place
+from cellwright.ga.kernels.random import below, uniform
 from cellwright.ga.kernels.steps import energy, lift, next_member, penalty, place, undo
 from cellwright.ga.kernels.types import CELL, PLAN, SIZE_EXCESS, Aim, Shop, State
 from cellwright.model.jit import hot, inner
@@ -27,14 +27,14 @@ def total_energy(shop: Shop, state: State, aim: Aim) -> float:
 
 
 @hot
-def _loose_member(shop: Shop, state: State, cell: int) -> int:
-    loosest, least = -1, 0
+def _least_similar_member(shop: Shop, state: State, cell: int) -> int:
+    chosen, least = -1, 0
     for _ in range(min(EJECTION_SAMPLE, state.size[cell] // 3 + 1)):
         member = next_member(state, cell)
         affinity = state.affinity[cell, shop.plan_route[state.genes[PLAN, member]]]
-        if loosest < 0 or affinity < least:
-            loosest, least = member, affinity
-    return loosest
+        if chosen < 0 or affinity < least:
+            chosen, least = member, affinity
+    return chosen
 
 
 @hot
@@ -51,7 +51,7 @@ def _relocate(shop: Shop, state: State, aim: Aim, part: int, ceiling: float) -> 
     if state.totals[SIZE_EXCESS] <= excess:
         return total_energy(shop, state, aim) < ceiling
     for _ in range(min(EJECTIONS, state.size[cell] - 1)):
-        other = _loose_member(shop, state, cell)
+        other = _least_similar_member(shop, state, cell)
         if is_free(shop, other):
             lift(shop, state, aim, other)
             to, plan = find_place(shop, state, aim, other, ANY_CELL, ceiling - total_energy(shop, state, aim), True)
@@ -63,7 +63,7 @@ def _relocate(shop: Shop, state: State, aim: Aim, part: int, ceiling: float) -> 
 
 
 @inner
-def settle(shop: Shop, state: State, aim: Aim, part: int, only: int) -> None:
+def insert_best(shop: Shop, state: State, aim: Aim, part: int, only: int) -> None:
     """Put a lifted part in its best place."""
     cell, plan = find_place(shop, state, aim, part, only, math.inf, True)
     place(shop, state, aim, part, cell, plan)
@@ -96,7 +96,7 @@ def _exchange(shop: Shop, state: State, aim: Aim, part: int, ceiling: float) -> 
         if shop.allowed[other, origin]:
             count = _lift_block(shop, state, aim, other, count)
     for i in range(count):
-        settle(shop, state, aim, state.chosen[i], cell if i < going else origin)
+        insert_best(shop, state, aim, state.chosen[i], cell if i < going else origin)
     return total_energy(shop, state, aim) < ceiling
 
 
@@ -122,7 +122,7 @@ def _free_machine(shop: Shop, state: State, aim: Aim, part: int, ceiling: float)
         lift(shop, state, aim, state.chosen[i])
     for i in range(count):
         other = state.chosen[i]
-        settle(shop, state, aim, other, ANY_CELL if is_free(shop, other) else cell)
+        insert_best(shop, state, aim, other, ANY_CELL if is_free(shop, other) else cell)
     return total_energy(shop, state, aim) < ceiling
 
 

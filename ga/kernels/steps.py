@@ -29,7 +29,7 @@ from cellwright.model.jit import hot, inner
 
 
 @hot
-def likeness(shop: Shop, route: int, other: int) -> int:
+def similarity(shop: Shop, route: int, other: int) -> int:
     if len(shop.fine_similarity):
         return int(shop.fine_similarity[route, other])
     return int(shop.coarse_similarity[route, other])
@@ -42,9 +42,9 @@ def units(shop: Shop, load: int) -> int:
 
 @hot
 def rounding(shop: Shop, aim: Aim, load: int) -> float:
-    """Return the share of the last unit's price that softness lets off. It grows as that unit empties."""
+    """Return the share of the last unit's price that smoothing lets off. It grows as that unit empties."""
     used = ((load - 1) & ((1 << shop.capacity_bits) - 1)) + 1
-    return aim.softness * max(0.0, 1 - used * shop.softening)
+    return aim.smoothing * max(0.0, 1 - used * shop.softening)
 
 
 @hot
@@ -57,7 +57,7 @@ def _count(shop: Shop, state: State, aim: Aim, part: int, cell: int, plan: int, 
     """Add a part to every total but similarity, or with a sign of -1 take it away."""
     totals = state.totals
     investment = machines = 0
-    relief = 0.0
+    discount = 0.0
     for use in range(shop.use_start[plan], shop.use_start[plan + 1]):
         machine = shop.use_machine[use]
         row = cell * shop.in_cells[machine]
@@ -68,9 +68,9 @@ def _count(shop: Shop, state: State, aim: Aim, part: int, cell: int, plan: int, 
         state.needed[machine] += more
         investment += shop.price[machine] * (max(0, short + more) - max(0, short))
         machines += more * shop.in_cells[machine]
-        if aim.softness > 0 and max(short, short + more) > 0:
-            relief += shop.price[machine] * (rounding(shop, aim, after) - rounding(shop, aim, before))
-    state.relief[0] += relief
+        if aim.smoothing > 0 and max(short, short + more) > 0:
+            discount += shop.price[machine] * (rounding(shop, aim, after) - rounding(shop, aim, before))
+    state.discount[0] += discount
     totals[INVESTMENT] += investment
     totals[COST] += sign * shop.plan_cost[plan]
     totals[TIME] += sign * shop.plan_time[plan]
@@ -92,10 +92,10 @@ def _count(shop: Shop, state: State, aim: Aim, part: int, cell: int, plan: int, 
 @hot
 def _step(shop: Shop, state: State, aim: Aim, part: int, cell: int, plan: int, sign: int) -> None:
     steps, count, route = state.steps, state.counters[STEPS], shop.plan_route[plan]
-    affinity = state.affinity[cell, route] - (likeness(shop, route, route) if sign < 0 else 0)
+    affinity = state.affinity[cell, route] - (similarity(shop, route, route) if sign < 0 else 0)
     for i in range(count):
         if steps[i, STEP_CELL] == cell:
-            affinity += steps[i, STEP_SIGN] * likeness(shop, shop.plan_route[steps[i, STEP_PLAN]], route)
+            affinity += steps[i, STEP_SIGN] * similarity(shop, shop.plan_route[steps[i, STEP_PLAN]], route)
     steps[count, STEP_PART], steps[count, STEP_CELL], steps[count, STEP_PLAN] = part, cell, plan
     steps[count, STEP_SIGN], steps[count, STEP_SIMILARITY] = sign, state.totals[SIMILARITY]
     state.counters[STEPS] = count + 1
@@ -179,7 +179,7 @@ def penalty(shop: Shop, state: State, aim: Aim) -> float:
 @hot
 def energy(state: State, aim: Aim) -> float:
     """Return the weighted sum, without penalties."""
-    total = -aim.weights[INVESTMENT] * state.relief[0]
-    for k in range(4):
+    total = -aim.weights[INVESTMENT] * state.discount[0]
+    for k in range(MOVED):
         total += aim.weights[k] * state.totals[k]
     return float(total)

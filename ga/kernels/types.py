@@ -17,13 +17,13 @@ Genes = Ints
 CELL, PLAN = range(2)
 UNPLACED = -1
 
-# Places in State.totals. The first four are a point, with similarity negated.
-SIMILARITY, COST, TIME, INVESTMENT, MOVED, SIZE_EXCESS, FLOOR_EXCESS, CLASHES = range(8)
+# Places in State.totals. Those before MOVED are a point, with similarity negated.
+SIMILARITY, COST, TIME, INVESTMENT, MOVED, SIZE_EXCESS, FLOOR_EXCESS, CLASHES = range(TOTALS := 8)
 # Places in State.counters.
 STEPS, EVALUATIONS, UNOFFERED = range(3)
 # Columns of State.steps.
 STEP_PART, STEP_CELL, STEP_PLAN, STEP_SIGN, STEP_SIMILARITY = range(5)
-# Places in Finds.counters.
+# Places in LocalFront.counters.
 FOUND, LAST_DOMINATOR = range(2)
 
 
@@ -73,7 +73,7 @@ class State(NamedTuple):
     pending: Ints  # by cell: what those steps add to one route's affinity; zero between uses
     chosen: Ints  # room for a list of parts
     counters: Ints
-    relief: Floats  # one number: see Aim.softness
+    discount: Floats  # one number: see Aim.smoothing
     random: NDArray[np.uint64]
 
 
@@ -83,19 +83,19 @@ class Aim(NamedTuple):
     weights: Floats  # of one unit of each objective
     penalties: Floats  # of one unit of excess in each total
     # Investment is a staircase. Letting off up to this share of a nearly free machine's price gives
-    # the search a slope to follow. What is let off is State.relief.
-    softness: float
+    # the search a slope to follow. What is let off is State.discount.
+    smoothing: float
 
 
 class Cooling(NamedTuple):
-    """An annealing schedule. The temperature falls geometrically, and softness fades over the second half."""
+    """An annealing schedule. The temperature falls geometrically, and smoothing fades over the second half."""
 
     sweeps: int
     hottest: float
     coldest: float
 
 
-class Finds(NamedTuple):
+class LocalFront(NamedTuple):
     """Designs that neither each other nor the known points dominate."""
 
     points: Ints  # the known points, then the found ones

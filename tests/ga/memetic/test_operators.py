@@ -1,7 +1,7 @@
 import numpy as np
 
 from cellwright.ga.kernels.types import CELL, PLAN, UNPLACED
-from cellwright.ga.operators import crossed, matched, repaired
+from cellwright.ga.memetic.operators import crossed, matched, repaired
 
 
 def test_matching_undoes_a_relabelling_but_only_among_interchangeable_cells():

@@ -2,8 +2,8 @@
 
 import math
 
-from cellwright.ga.kernels.chance import below
-from cellwright.ga.kernels.steps import likeness, rounding, units
+from cellwright.ga.kernels.random import below
+from cellwright.ga.kernels.steps import rounding, similarity, units
 from cellwright.ga.kernels.types import (
     CLASHES,
     COST,
@@ -37,7 +37,7 @@ def _overrun(shop: Shop, state: State, aim: Aim, total: int, more: int) -> float
 def _equipping(shop: Shop, state: State, aim: Aim, part: int, cell: int, plan: int, ceiling: float) -> float:
     """Return the energy of the machines to add and the rules to break. Give up once it reaches the ceiling."""
     investment = machines = 0
-    relief = rise = 0.0
+    discount = rise = 0.0
     for use in range(shop.use_start[plan], shop.use_start[plan + 1]):
         machine = shop.use_machine[use]
         before = state.load[cell * shop.in_cells[machine], machine]
@@ -46,9 +46,9 @@ def _equipping(shop: Shop, state: State, aim: Aim, part: int, cell: int, plan: i
         short = state.needed[machine] - shop.owned[machine]
         investment += shop.price[machine] * (max(0, short + more) - max(0, short))
         machines += more * shop.in_cells[machine]
-        if aim.softness > 0 and short + more > 0:
-            relief += shop.price[machine] * (rounding(shop, aim, after) - rounding(shop, aim, before))
-        rise = aim.weights[INVESTMENT] * (investment - relief)
+        if aim.smoothing > 0 and short + more > 0:
+            discount += shop.price[machine] * (rounding(shop, aim, after) - rounding(shop, aim, before))
+        rise = aim.weights[INVESTMENT] * (investment - discount)
         if rise >= ceiling:
             return math.inf
     if shop.has_rules:
@@ -82,7 +82,7 @@ def find_place(
             running += _overrun(shop, state, aim, TIME, shop.plan_time[plan])
         for i in range(state.counters[STEPS]):
             other = shop.plan_route[steps[i, STEP_PLAN]]
-            pending[steps[i, STEP_CELL]] += steps[i, STEP_SIGN] * likeness(shop, other, route)
+            pending[steps[i, STEP_CELL]] += steps[i, STEP_SIGN] * similarity(shop, other, route)
         for cell in range(first, last):
             rise = running - aim.weights[SIMILARITY] * (state.affinity[cell, route] + pending[cell])
             if greedy:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from cellwright.ga.encoding import excess
-from cellwright.ga.island import Ending
 from cellwright.ga.kernels.types import CELL, Aim, Shop
-from cellwright.ga.operators import matched
+from cellwright.ga.memetic.island import Outcome
+from cellwright.ga.memetic.operators import matched
 from cellwright.model.arrays import Flags, Floats, Ints
 from cellwright.model.objectives import summing_to_one
 
@@ -17,18 +17,20 @@ _TWIN_DISTANCE = 0.05
 class Population:
     def __init__(self, direction: Floats) -> None:
         self.direction = self._own_direction = direction
-        self._pull = np.zeros(4)
-        self.parents: list[Ending] = []
+        self._pull = np.zeros(len(direction))
+        self.parents: list[Outcome] = []
 
-    def admit(self, child: Ending, shop: Shop, aim: Aim, classes: Ints) -> None:
+    def admit(self, child: Outcome, shop: Shop, aim: Aim, classes: Ints) -> None:
         """A child competes with the parent that it resembles, or if there is none, with the worst."""
         self._steer(child.overspent)
         cells = child.genes[CELL]
         distances = [np.mean(matched(parent.genes[CELL], cells, classes) != cells) for parent in self.parents]
         twins = [parent for parent, distance in zip(self.parents, distances, strict=True) if distance <= _TWIN_DISTANCE]
 
-        def rank(design: Ending) -> tuple[float, float]:
-            return float(excess(shop, design.totals) @ aim.penalties), float(design.totals[:4] @ aim.weights)
+        def rank(design: Outcome) -> tuple[float, float]:
+            return float(excess(shop, design.totals) @ aim.penalties), float(
+                design.totals[: len(aim.weights)] @ aim.weights
+            )
 
         others = [parent for parent in self.parents if parent not in twins]
         self.parents = sorted([*others, min([child, *twins], key=rank)], key=rank)[:_SIZE]

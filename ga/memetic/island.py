@@ -6,8 +6,20 @@ import numpy as np
 
 from cellwright.ga.archive import Member
 from cellwright.ga.encoding import empty_state, excess
-from cellwright.ga.kernels.local_search import adopt, anneal, explore
-from cellwright.ga.kernels.types import CELL, EVALUATIONS, FOUND, UNPLACED, Aim, Cooling, Finds, Genes, Shop, State
+from cellwright.ga.kernels.local_search import anneal, explore, load_design
+from cellwright.ga.kernels.types import (
+    CELL,
+    EVALUATIONS,
+    FOUND,
+    MOVED,
+    UNPLACED,
+    Aim,
+    Cooling,
+    Genes,
+    LocalFront,
+    Shop,
+    State,
+)
 from cellwright.model.arrays import Flags, Floats, Ints
 from cellwright.model.execution import Deadline
 
@@ -30,7 +42,7 @@ class Job:
 
 
 @dataclass(frozen=True, eq=False)
-class Ending:
+class Outcome:
     """Where a job ended, feasible or not."""
 
     genes: Genes
@@ -39,70 +51,70 @@ class Ending:
 
 
 @dataclass(frozen=True, eq=False)
-class Harvest:
-    endings: dict[int, Ending]  # by the job's number
+class IslandResult:
+    outcomes: dict[int, Outcome]  # by the job's number
     found: list[Member]
     evaluations: int
 
 
-def run_island(shop: Shop, known: Ints, jobs: dict[int, Job], seed: int, deadline: Deadline) -> Harvest:
+def run_island(shop: Shop, known: Ints, jobs: dict[int, Job], seed: int, deadline: Deadline) -> IslandResult:
     """Run the jobs in turn, for as long as there is time."""
     rng = np.random.default_rng(seed)
     state = empty_state(shop, seed)
     parts = state.genes.shape[1]
     room = int(np.clip(_MOST_FOUND_GENES // parts, 8, 256))
-    finds = Finds(
-        points=np.concatenate([known, np.zeros((room, 4), np.int64)]),
+    front = LocalFront(
+        points=np.concatenate([known, np.zeros((room, known.shape[1]), np.int64)]),
         known=len(known),
         genes=np.empty((room, 2, parts), np.int64),
         counters=np.zeros(2, np.int64),
         # Offering a design costs as much as copying it, and on a large plant one move changes little.
         moves_per_offer=1 + parts * min(parts, 200) // 1000,
     )
-    endings, found = {}, []
+    outcomes, found = {}, []
     for number, job in jobs.items():
         if deadline.passed():
             break
         order = rng.permutation(parts)
-        adopt(shop, state, job.aim, job.genes, order)
-        overspent = np.zeros(4, np.bool_)
+        load_design(shop, state, job.aim, job.genes, order)
+        overspent = np.zeros(known.shape[1], np.bool_)
         if job.cooling:
-            overspent = _cool(shop, state, finds, job, job.cooling, deadline)
+            overspent = _cool(shop, state, front, job, job.cooling, deadline)
         else:
-            explore(shop, state, job.aim, finds, order[:_MOST_EXPLORED_PARTS], min(parts, _MOST_SWAPS // parts))
-        endings[number] = Ending(state.genes.copy(), state.totals.copy(), overspent)
-        for slot in range(finds.counters[FOUND]):
-            found.append(Member(finds.genes[slot].copy(), finds.points[finds.known + slot].copy(), job.direction))
-        finds = _with_finds_known(finds)
-    return Harvest(endings, found, int(state.counters[EVALUATIONS]))
+            explore(shop, state, job.aim, front, order[:_MOST_EXPLORED_PARTS], min(parts, _MOST_SWAPS // parts))
+        outcomes[number] = Outcome(state.genes.copy(), state.totals.copy(), overspent)
+        for slot in range(front.counters[FOUND]):
+            found.append(Member(front.genes[slot].copy(), front.points[front.known + slot].copy(), job.direction))
+        front = _with_found_known(front)
+    return IslandResult(outcomes, found, int(state.counters[EVALUATIONS]))
 
 
-def _with_finds_known(finds: Finds) -> Finds:
-    if not (count := int(finds.counters[FOUND])):
-        return finds
-    finds.counters[FOUND] = 0
-    return finds._replace(points=np.concatenate([finds.points, finds.points[:count]]), known=finds.known + count)
+def _with_found_known(front: LocalFront) -> LocalFront:
+    if not (count := int(front.counters[FOUND])):
+        return front
+    front.counters[FOUND] = 0
+    return front._replace(points=np.concatenate([front.points, front.points[:count]]), known=front.known + count)
 
 
-def _cool(shop: Shop, state: State, finds: Finds, job: Job, cooling: Cooling, deadline: Deadline) -> Flags:
+def _cool(shop: Shop, state: State, front: LocalFront, job: Job, cooling: Cooling, deadline: Deadline) -> Flags:
     """Mild penalties let the search cross forbidden ground. If it stays there, stiffer ones drive it out."""
     everyone = np.arange(state.genes.shape[1])
     parts = np.flatnonzero(job.genes[CELL] == UNPLACED) if job.only_unplaced else everyone
-    _anneal(shop, state, job.aim, finds, parts, cooling, deadline)
-    overspent: Flags = state.totals[:4] > shop.limit[:4]
+    _anneal(shop, state, job.aim, front, parts, cooling, deadline)
+    overspent: Flags = state.totals[:MOVED] > shop.limit[:MOVED]
     shorter = Cooling(cooling.sweeps // 3 + 1, (cooling.hottest * cooling.coldest) ** 0.5, cooling.coldest)
     for stiffer in _STIFFENINGS if shop.has_rules else ():
         if excess(shop, state.totals).any():
             aim = job.aim._replace(penalties=job.aim.penalties * stiffer)
-            _anneal(shop, state, aim, finds, everyone, shorter, deadline)
+            _anneal(shop, state, aim, front, everyone, shorter, deadline)
     return overspent
 
 
 def _anneal(
-    shop: Shop, state: State, aim: Aim, finds: Finds, parts: Ints, cooling: Cooling, deadline: Deadline
+    shop: Shop, state: State, aim: Aim, front: LocalFront, parts: Ints, cooling: Cooling, deadline: Deadline
 ) -> None:
     stride, end = _MOVES_A_SLICE // max(1, len(parts)) + 1, cooling.sweeps + _FINAL_SWEEPS
     for first in range(0, end, stride):
-        anneal(shop, state, aim, finds, parts, cooling, first, min(end, first + stride))
+        anneal(shop, state, aim, front, parts, cooling, first, min(end, first + stride))
         if deadline.passed():
             return

@@ -44,7 +44,7 @@ def _related_cells(mothers: Ints, fathers: Ints, first: int, count: int, rng: np
     return taken
 
 
-def dissolved(genes: Genes, cells: int, rng: np.random.Generator) -> Genes:
+def ruined(genes: Genes, cells: int, rng: np.random.Generator) -> Genes:
     """Empty two or three cells."""
     child = genes.copy()
     child[CELL, np.isin(genes[CELL], rng.permutation(cells)[: rng.integers(2, 4)])] = UNPLACED

@@ -12,6 +12,7 @@ from cellwright.ga.kernels.types import (
     MOVED,
     SIMILARITY,
     SIZE_EXCESS,
+    TOTALS,
     Aim,
     Shop,
 )
@@ -24,41 +25,41 @@ _BUDGET_LENIENCY = 0.01
 
 
 @dataclass(frozen=True, eq=False)
-class Compass:
+class Scales:
     """Three scales for each objective, in the kernels' units."""
 
     span: Floats  # over the front
-    stride: Floats  # by how much moving one part typically changes it
-    leap: Floats  # by how much that can
+    typical_step: Floats  # by how much moving one part typically changes it
+    largest_step: Floats  # by how much that can
 
     def weights(self, direction: Floats) -> Floats:
         return direction / self.span
 
-    def warmth(self, direction: Floats) -> float:
+    def typical_energy(self, direction: Floats) -> float:
         """Return the energy of a typical move."""
-        return float(self.weights(direction) @ (self.stride * _RUGGEDNESS))
+        return float(self.weights(direction) @ (self.typical_step * _RUGGEDNESS))
 
-    def aim(self, direction: Floats, strictness: float, softness: float = 0.0) -> Aim:
-        """A rule that is broken by one stride costs `strictness` strides. Cell sizes outweigh everything."""
+    def aim(self, direction: Floats, strictness: float, smoothing: float = 0.0) -> Aim:
+        """A rule that is broken by one typical step costs `strictness` such steps. Cell sizes outweigh everything."""
         weights = self.weights(direction)
-        fine = strictness * float(weights @ self.stride)
-        penalties = np.zeros(8)
-        penalties[COST : INVESTMENT + 1] = _BUDGET_LENIENCY * fine / self.stride[COST:]
+        fine = strictness * float(weights @ self.typical_step)
+        penalties = np.zeros(TOTALS)
+        penalties[COST : INVESTMENT + 1] = _BUDGET_LENIENCY * fine / self.typical_step[COST:]
         penalties[MOVED] = penalties[FLOOR_EXCESS] = penalties[CLASHES] = fine
-        penalties[SIZE_EXCESS] = 100 * (fine + (weights + penalties[:4]) @ self.leap)
-        return Aim(weights, penalties, softness)
+        penalties[SIZE_EXCESS] = 100 * (fine + (weights + penalties[:MOVED]) @ self.largest_step)
+        return Aim(weights, penalties, smoothing)
 
-    def fitted(self, points: Ints, parts: int) -> "Compass":
+    def fitted(self, points: Ints, parts: int) -> "Scales":
         """Take the scales from a front, except for an objective that does not vary on it."""
         if not len(points):
             return self
-        span, stride = np.ptp(points, axis=0), self.stride.copy()
-        stride[SIMILARITY] = max(stride[SIMILARITY] / 10, -2.0 * points[:, SIMILARITY].min() / parts)
+        span, typical = np.ptp(points, axis=0), self.typical_step.copy()
+        typical[SIMILARITY] = max(typical[SIMILARITY] / 10, -2.0 * points[:, SIMILARITY].min() / parts)
         span = np.where(span > 1e-9 * self.span, np.maximum(span, self.span / 100), self.span)
-        return Compass(span, stride, self.leap)
+        return Scales(span, typical, self.largest_step)
 
 
-def first_compass(shop: Shop) -> Compass:
+def first_scales(shop: Shop) -> Scales:
     """Guess the scales from the problem alone."""
     parts, cells, plans = len(shop.home), len(shop.min_parts), len(shop.plan_route)
     table = shop.fine_similarity if len(shop.fine_similarity) else shop.coarse_similarity
@@ -67,9 +68,9 @@ def first_compass(shop: Shop) -> Compass:
     cost, time = (_spreads(values, shop.plan_start) for values in (shop.plan_cost, shop.plan_time))
     prices = shop.price[shop.use_machine].astype(float)
     bills = np.add.reduceat(prices * ((shop.use_load >> shop.capacity_bits) + 1), shop.use_start[:-1])
-    stride = np.maximum(1, [alike, cost.mean(), time.mean(), prices.mean()])
-    leap = np.maximum(stride, [float(sample.max()) * shop.max_parts.max(), cost.max(), time.max(), bills.max()])
-    return Compass(stride * parts * [0.25, 1, 1, 0.5], stride, leap)
+    typical = np.maximum(1, [alike, cost.mean(), time.mean(), prices.mean()])
+    largest = np.maximum(typical, [float(sample.max()) * shop.max_parts.max(), cost.max(), time.max(), bills.max()])
+    return Scales(typical * parts * [0.25, 1, 1, 0.5], typical, largest)
 
 
 def _spreads(values: Ints, starts: Ints) -> Floats:

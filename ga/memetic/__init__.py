@@ -1,0 +1,1 @@
+"""The default search: a genetic algorithm whose children are improved by annealing and Pareto local search."""
