@@ -3,9 +3,10 @@
 import contextlib
 import math
 import re
-from collections.abc import Generator, Iterator
+import time
+from collections.abc import Callable, Generator, Iterator
 from pathlib import Path
-from typing import Self, TypeVar, cast
+from typing import Any, Self, TypeVar, cast
 
 import grpc
 from google.rpc import error_details_pb2
@@ -15,6 +16,17 @@ from grpc_status import rpc_status
 from cellwright.client.errors import ServiceError
 from cellwright.engine.connections import bad_setting, checked_token, parse_address, read_authorities, read_identity
 from cellwright.model.findings import Code, Finding, InvalidInputError, counted
+from cellwright.v1.jobs_pb2 import (
+    JOB_STATE_UNSPECIFIED,
+    CancelJobRequest,
+    CreateJobRequest,
+    DeleteJobRequest,
+    GetJobRequest,
+    Job,
+    JobState,
+    ListJobsRequest,
+)
+from cellwright.v1.jobs_pb2_grpc import JobServiceStub
 from cellwright.v1.service_pb2 import (
     SolveRequest,
     SolveResponse,
@@ -29,6 +41,8 @@ Request = TypeVar("Request", SolveRequest, ValidateRequest)
 _MOST_REPLY_BYTES = 2**31 - 1
 # gRPC cannot hold a much later deadline, and fails the call at once.
 _LONGEST_TIMEOUT = 1e8
+# For calls that only read or write the database of jobs.
+_JOB_CALL_SECONDS = 60.0
 
 
 class Client:
@@ -73,17 +87,14 @@ class Client:
             message = f"the token would go to {address} in clear text: use --tls or --ca-file, or allow it: --insecure"
             raise bad_setting("--server", message)
         self._stub = CellDesignServiceStub(self._channel)  # type: ignore[no-untyped-call]
+        self._jobs = JobServiceStub(self._channel)  # type: ignore[no-untyped-call]
 
     def solve(self, request: SolveRequest, timeout: float | None = None) -> SolveResponse:
         """With a timeout, the server sends its best front so far shortly before the seconds are up."""
-        with self._plain_errors():
-            reply = self._stub.Solve(self._sized(request), timeout=_seconds(timeout), metadata=self._metadata)
-        return cast(SolveResponse, reply)
+        return cast(SolveResponse, self._call(self._stub.Solve, self._sized(request), timeout))
 
     def validate(self, request: ValidateRequest, timeout: float | None = None) -> ValidateResponse:
-        with self._plain_errors():
-            reply = self._stub.Validate(self._sized(request), timeout=_seconds(timeout), metadata=self._metadata)
-        return cast(ValidateResponse, reply)
+        return cast(ValidateResponse, self._call(self._stub.Validate, self._sized(request), timeout))
 
     def solve_stream(
         self, request: SolveRequest, timeout: float | None = None
@@ -96,6 +107,65 @@ class Client:
         finally:
             events.cancel()
 
+    def create_job(
+        self, request: SolveRequest | ValidateRequest, request_id: str = "", timeout: float | None = _JOB_CALL_SECONDS
+    ) -> Job:
+        """Store the request as a job. With a `request_id`, a repeated call returns the same job."""
+        if isinstance(request, SolveRequest):
+            creation = CreateJobRequest(request_id=request_id, solve=self._sized(request))
+        else:
+            creation = CreateJobRequest(request_id=request_id, validate=self._sized(request))
+        return cast(Job, self._call(self._jobs.CreateJob, creation, timeout))
+
+    def get_job(
+        self,
+        job_id: str,
+        timeout: float | None = _JOB_CALL_SECONDS,
+        *,
+        omit_result: bool = False,
+        include_request: bool = False,
+    ) -> Job:
+        request = GetJobRequest(id=job_id, omit_result=omit_result, include_request=include_request)
+        return cast(Job, self._call(self._jobs.GetJob, request, timeout))
+
+    def wait_for_job(
+        self, job_id: str, timeout: float | None = None, on_poll: Callable[[Job], None] | None = None
+    ) -> Job:
+        """Return the job once it has ended. After a first answer, this waits out a restart of the server."""
+        end = time.monotonic() + (_seconds(timeout) or math.inf)
+        job, pause = self.get_job(job_id, min(timeout or math.inf, _JOB_CALL_SECONDS)), 0.05
+        while not job.HasField("end_time"):
+            if on_poll:
+                on_poll(job)
+            time.sleep(max(0.0, min(pause := min(1.5 * pause, 1.0), end - time.monotonic())))
+            if (left := end - time.monotonic()) <= 0:
+                raise ServiceError("DEADLINE_EXCEEDED", f"job {job_id} has not ended yet; it goes on")
+            try:
+                job = self.get_job(job_id, min(left, _JOB_CALL_SECONDS))
+            except ServiceError as error:
+                if error.status not in ("UNAVAILABLE", "DEADLINE_EXCEEDED", "CANCELLED"):
+                    raise
+        return job
+
+    def list_jobs(
+        self, state: JobState | str = JOB_STATE_UNSPECIFIED, timeout: float | None = _JOB_CALL_SECONDS
+    ) -> Iterator[Job]:
+        """Yield the jobs, the newest first and without their results. The timeout is for each page."""
+        request = ListJobsRequest(state=state)
+        while True:
+            page = self._call(self._jobs.ListJobs, request, timeout)
+            yield from page.jobs
+            if not page.next_page_token:
+                return
+            request.page_token = page.next_page_token
+
+    def cancel_job(self, job_id: str, timeout: float | None = _JOB_CALL_SECONDS) -> Job:
+        """Stop the job. It keeps its best front so far as its result."""
+        return cast(Job, self._call(self._jobs.CancelJob, CancelJobRequest(id=job_id), timeout))
+
+    def delete_job(self, job_id: str, timeout: float | None = _JOB_CALL_SECONDS) -> None:
+        self._call(self._jobs.DeleteJob, DeleteJobRequest(id=job_id), timeout)
+
     def health(self, timeout: float | None = 5.0, *, wait: bool = False) -> bool:
         """Say whether the server takes calls. With `wait`, give it until the timeout to start and to warm up."""
         stub, request = health_pb2_grpc.HealthStub(self._channel), health_pb2.HealthCheckRequest()
@@ -104,10 +174,18 @@ class Client:
             if not wait:
                 return bool(stub.Check(request, timeout=_seconds(timeout), metadata=self._metadata).status == serving)
             changes = stub.Watch(request, timeout=_seconds(timeout), metadata=self._metadata, wait_for_ready=True)
+            has_answered = False
             try:
-                return any(change.status == serving for change in changes)
-            except grpc.RpcError:
-                return self.health()
+                for change in changes:
+                    if change.status == serving:
+                        return True
+                    has_answered = True
+                return False
+            except grpc.RpcError as error:
+                if has_answered and error.code() == grpc.StatusCode.DEADLINE_EXCEEDED:
+                    return False
+                # Only a call that does not wait is told why there is no connection.
+                return self.health(0.1)
             finally:
                 changes.cancel()
 
@@ -119,6 +197,10 @@ class Client:
 
     def __exit__(self, *exception: object) -> None:
         self.close()
+
+    def _call(self, method: Any, request: object, timeout: float | None) -> Any:
+        with self._plain_errors():
+            return method(request, timeout=_seconds(timeout), metadata=self._metadata)
 
     def _sized(self, request: Request) -> Request:
         sized = type(request)(max_reply_bytes=self._max_reply_bytes)
@@ -159,7 +241,7 @@ def _explained(error: grpc.RpcError, address: str) -> Exception:
             detail.Unpack(known)
     if not faults.field_violations:
         delay = retry.retry_delay.ToTimedelta().total_seconds() if retry.HasField("retry_delay") else None
-        return ServiceError(code.name, message, delay)
+        return ServiceError(code.name, message, delay, info.reason)
     findings = [Finding(fault.reason, fault.field, fault.description) for fault in faults.field_violations]
     if omitted := int(info.metadata.get("omitted_violations", 0)):
         rest = f"{counted(omitted, 'more fault')} did not fit in the server's reply; Validate lists a problem's faults"

@@ -1,10 +1,11 @@
-"""`cellwright serve`: the gRPC service."""
+"""`cellwright serve`: the service, over gRPC and HTTP."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 from enum import StrEnum, auto
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -14,8 +15,11 @@ from cellwright.client.console import out
 from cellwright.client.errors import ServiceError
 from cellwright.engine.connections import DEFAULT_ADDRESS, parse_address, read_token
 from cellwright.engine.executors.local import usable_cores
-from cellwright.service.server.logs import configure_logging
-from cellwright.service.server.settings import Access, Limits, Settings, WorkerSettings
+from cellwright.service.logs import configure_logging
+from cellwright.service.settings import Access, JobSettings, Limits, Settings, WorkerSettings, default_workers
+
+if TYPE_CHECKING:
+    from cellwright.service.server import Listening
 
 
 class LogLevel(StrEnum):
@@ -66,27 +70,78 @@ class AccessFlags:
     insecure: Annotated[
         bool, setting("--insecure", "Listen beyond loopback without TLS and authentication.", "Access")
     ] = False
+    http_hosts: Annotated[
+        str, setting("--http-hosts", "Host names by which HTTP may be called without TLS.", "Access", metavar="A,B")
+    ] = ""
 
     def access(self) -> Access:
-        return Access(self.tls_cert, self.tls_key, self.tls_client_ca, read_token(self.token_file), self.insecure)
+        token, hosts = read_token(self.token_file), tuple(self.http_hosts.replace(",", " ").split())
+        return Access(self.tls_cert, self.tls_key, self.tls_client_ca, token, self.insecure, hosts)
+
+
+def _positive(number: float) -> float:
+    if not 0 < number <= 100_000:
+        raise typer.BadParameter("must be above 0, and at most 100,000")
+    return number
+
+
+@dataclass(frozen=True)
+class JobFlags:
+    database: Annotated[
+        str | None,
+        setting(
+            "--database",
+            "Where jobs are kept: sqlite:///FILE, postgresql://... or none. Default: SQLite in your data folder.",
+            "Jobs",
+            metavar="URL",
+        ),
+    ] = None
+    max_waiting_jobs: Annotated[
+        int, setting("--max-waiting-jobs", "Jobs that may wait for a worker.", "Jobs", min=1, metavar="N")
+    ] = JobSettings.max_waiting
+    keep_jobs_days: Annotated[
+        float, setting("--keep-jobs-days", "How long an ended job is kept.", "Jobs", metavar="DAYS", callback=_positive)
+    ] = JobSettings.keep_days
+    lease_seconds: Annotated[
+        float,
+        setting(
+            "--lease-seconds",
+            "Silence after which a server loses its jobs.",
+            "Jobs",
+            min=2,
+            metavar="S",
+            callback=_finite,
+        ),
+    ] = JobSettings.lease_seconds
+
+    def jobs(self) -> JobSettings:
+        return JobSettings(self.database, self.max_waiting_jobs, self.keep_jobs_days, self.lease_seconds)
 
 
 @dataclass(frozen=True)
 class ServeFlags:
-    listen: Annotated[str, setting("--listen", "Port 0 takes a free one.", metavar="HOST:PORT")] = DEFAULT_ADDRESS
+    listen: Annotated[str, setting("--listen", "For gRPC. Port 0 takes a free one.", metavar="HOST:PORT")] = (
+        DEFAULT_ADDRESS
+    )
+    http_listen: Annotated[
+        str | None, setting("--http-listen", "Also serve HTTP and JSON, and the browser's pages.", metavar="HOST:PORT")
+    ] = None
     workers: Annotated[
         int | None, setting("--workers", "Calls that run at once. Default: the cores, from 2 to 8.", min=1, metavar="N")
     ] = None
+    quick_workers: Annotated[
+        int, setting("--quick-workers", "Further workers, for a quick Validate.", min=0, metavar="N")
+    ] = Settings.quick_workers
     cores_per_call: Annotated[
         int | None, setting("--cores-per-call", "Cores that one call may use. Default: all.", min=1, metavar="N")
     ] = None
-    queue: Annotated[int, setting("--queue", "Calls that may wait for a worker.", min=0, metavar="N")] = 32
+    queue: Annotated[int, setting("--queue", "Calls that may wait for a worker.", min=0, metavar="N")] = Settings.queue
     worker_memory_mib: Annotated[
         int | None, setting("--worker-memory-mib", "Memory of each worker process, on Linux.", min=512, metavar="N")
     ] = None
     drain_seconds: Annotated[
         float, setting("--drain-seconds", "Time for calls to end after SIGTERM.", min=0, metavar="S", callback=_finite)
-    ] = 20.0
+    ] = Settings.drain_seconds
     scheduler: Annotated[
         str | None, setting("--scheduler", "Spread each call over this Dask cluster.", metavar="ADDRESS")
     ] = None
@@ -97,33 +152,44 @@ class ServeFlags:
         LogLevel.INFO
     )
 
-    def settings(self, limits: Limits, access: Access) -> Settings:
-        cores = usable_cores()
+    def settings(self, limits: Limits, access: Access, jobs: JobSettings) -> Settings:
         return Settings(
             listen=parse_address(self.listen, "--listen"),
+            http_listen=parse_address(self.http_listen, "--http-listen") if self.http_listen else None,
             metrics_listen=parse_address(self.metrics_listen, "--metrics-listen") if self.metrics_listen else None,
-            workers=self.workers or min(max(cores, 2), 8),
+            workers=self.workers or default_workers(),
+            quick_workers=self.quick_workers,
             queue=self.queue,
             drain_seconds=self.drain_seconds,
-            worker=WorkerSettings(self.cores_per_call or cores, self.worker_memory_mib, self.scheduler),
+            worker=WorkerSettings(self.cores_per_call or usable_cores(), self.worker_memory_mib, self.scheduler),
             limits=limits,
             access=access,
+            jobs=jobs,
         )
 
 
 @with_groups
-def serve(flags: ServeFlags, access: AccessFlags, limits: LimitFlags) -> None:
-    """Run the gRPC service, until SIGTERM or Ctrl-C.
+def serve(flags: ServeFlags, access: AccessFlags, jobs: JobFlags, limits: LimitFlags) -> None:
+    """Run the service, until SIGTERM or Ctrl-C.
 
-    It prints its address on stdout, and logs JSON lines on stderr.
+    It prints its addresses on stdout, and logs JSON lines on stderr.
     """
-    settings = flags.settings(limits.limits(), access.access())
-    quieten_grpc()
-    from cellwright.service.server.lifecycle import run_server
-    from cellwright.service.server.pool import StartError
 
-    configure_logging(flags.log_level)
+    def announce(listening: "Listening") -> None:
+        out.print(f"Listening on {listening.grpc}", soft_wrap=True)
+        if listening.http_url:
+            out.print(f"HTTP on {listening.http_url}", soft_wrap=True)
+
+    run(flags.settings(limits.limits(), access.access(), jobs.jobs()), flags.log_level, announce)
+
+
+def run(settings: Settings, log_level: str, on_listening: Callable[["Listening"], None]) -> None:
+    quieten_grpc()
+    from cellwright.service.server import run_server
+    from cellwright.service.workers.pool import StartError
+
+    configure_logging(log_level)
     try:
-        run_server(settings, lambda address: out.print(f"Listening on {address}", soft_wrap=True))
+        run_server(settings, on_listening)
     except StartError as error:
         raise ServiceError("UNAVAILABLE", str(error)) from None

@@ -14,7 +14,7 @@ from support.servers import Server
 
 
 def scripted_server(*flags, **options):
-    return Server("--workers", 1, *flags, module="service.scripted", **options)
+    return Server("--workers", 1, "--quick-workers", 0, *flags, module="service.scripted", **options)
 
 
 def scripted(action, folder=""):

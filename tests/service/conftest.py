@@ -4,8 +4,8 @@ from support.servers import Server
 
 
 @pytest.fixture(scope="session")
-def real_server():
-    with Server("--workers", 1) as server:
+def real_server(tmp_path_factory):
+    with Server("--workers", 1, "--database", f"sqlite:///{tmp_path_factory.mktemp('jobs')}/jobs.sqlite") as server:
         yield server
 
 

@@ -11,7 +11,8 @@ from types import SimpleNamespace
 
 from cellwright.v1.search_pb2 import STOP_REASON_CANCELLED, STOP_REASON_DEADLINE, STOP_REASON_STALLED
 from cellwright.v1.service_pb2 import SolveResponse
-from service import tasks
+
+from support import tasks
 
 SECRET = "a-secret-of-the-plant"
 
@@ -48,14 +49,14 @@ def warm_up():
 
 if __name__ == "__main__" and sys.argv[1:]:
     from cellwright.client import cli
-    from cellwright.service.server import pool
+    from cellwright.service.workers import pool
 
     pool.WORKER_MODULE = "service.scripted"
     cli.main()
 elif __name__ == "__main__":
     # Replacing the modules, and not only their functions, spares each worker the import of Numba.
     for name in ("solve", "validate", "warmup"):
-        sys.modules[f"cellwright.service.{name}"] = SimpleNamespace(solve=solve, validate=None, warm_up=warm_up)
-    from cellwright.service.server import call_worker
+        sys.modules[f"cellwright.engine.{name}"] = SimpleNamespace(solve=solve, validate=None, warm_up=warm_up)
+    from cellwright.service.workers.main import main
 
-    call_worker.main()
+    main()

@@ -10,8 +10,8 @@ from cellwright.client.errors import ServiceError
 from cellwright.client.remote import Client
 from cellwright.engine.connections import Address, parse_address, read_token
 from cellwright.model.findings import InvalidInputError
-from cellwright.service.server.access import check_exposure, server_credentials
-from cellwright.service.server.settings import Access
+from cellwright.service.access import check_exposure, read_tls
+from cellwright.service.settings import Access, Settings
 
 from support.servers import cellwright, dead_address
 
@@ -91,12 +91,14 @@ def test_mutual_tls_admits_only_the_authoritys_certificates(keys):
 @pytest.mark.parametrize("host", ["0.0.0.0", "::", "localhost.example"])
 def test_listening_beyond_loopback_needs_encryption_and_authentication(host, access, lacking):
     with pytest.raises(InvalidInputError, match=f"{lacking}.*--insecure"):
-        check_exposure(Address(host, 1), None, access)
+        check_exposure(Settings(listen=Address(host, 1), access=access))
+    with pytest.raises(InvalidInputError, match=f"--http-listen.*{lacking}"):
+        check_exposure(Settings(http_listen=Address(host, 1), access=access))
 
 
 def test_metrics_beyond_loopback_need_tls():
     with pytest.raises(InvalidInputError, match="--metrics-listen"):
-        check_exposure(Address("127.0.0.1", 1), Address("0.0.0.0", 2), Access())
+        check_exposure(Settings(metrics_listen=Address("0.0.0.0", 2)))
 
 
 @pytest.mark.parametrize(
@@ -111,7 +113,7 @@ def test_metrics_beyond_loopback_need_tls():
     ],
 )
 def test_loopback_protection_or_insecure_each_allow_listening(address, access):
-    assert check_exposure(parse_address(address, "--listen"), None, access) is None
+    assert check_exposure(Settings(listen=parse_address(address, "--listen"), access=access)) is None
 
 
 def test_a_client_does_not_send_its_token_to_another_machine_in_clear_text(monkeypatch):
@@ -135,7 +137,7 @@ def test_a_client_does_not_send_its_token_to_another_machine_in_clear_text(monke
 )
 def test_unusable_tls_files_are_named(keys, files, fault):
     with pytest.raises(InvalidInputError, match=fault):
-        server_credentials(Access(*(name and keys / name for name in files)))
+        read_tls(Access(*(name and keys / name for name in files)))
 
 
 def test_a_token_file_wins_over_the_variable_and_an_empty_token_is_refused(keys, monkeypatch):

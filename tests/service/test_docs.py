@@ -11,7 +11,7 @@ import typer
 
 from cellwright.client.cli import app
 from cellwright.engine.connections import DEFAULT_ADDRESS
-from cellwright.service.server.metrics import Metrics
+from cellwright.service.metrics import Metrics
 
 from support.examples import ROOT
 from support.servers import PATIENCE, environment

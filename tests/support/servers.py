@@ -1,6 +1,7 @@
 """Real server and Dask processes on loopback, for tests and benchmarks."""
 
 import contextlib
+import http.client
 import json
 import os
 import socket
@@ -10,6 +11,8 @@ import tempfile
 import time
 import urllib.request
 from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import urlsplit
 
 import psutil
 from prometheus_client.parser import text_string_to_metric_families
@@ -31,9 +34,9 @@ def wait_until(condition, seconds=60):
 
 
 def environment(**variables):
-    """Ours, without any Cellwright setting, and with the tests' helpers importable."""
+    """Ours, without any Cellwright setting or the user's own jobs, and with the tests' helpers importable."""
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("CELLWRIGHT_")}
-    return {**inherited, "PYTHONPATH": str(TESTS), **variables}
+    return {**inherited, "CELLWRIGHT_DATABASE": "none", "PYTHONPATH": str(TESTS), **variables}
 
 
 def cellwright(*arguments, **variables):
@@ -56,13 +59,44 @@ def dead_address():
         yield f"127.0.0.1:{held.getsockname()[1]}"
 
 
+class HttpReply(NamedTuple):
+    status: int
+    headers: http.client.HTTPMessage
+    body: bytes
+
+    @property
+    def json(self):
+        return json.loads(self.body)
+
+    @property
+    def refusal(self):
+        return self.status, self.json["error"]["reason"]
+
+
+def http_call(verb, url, body=None, headers=None, tls=None):
+    """A body that is a dict is sent as JSON."""
+    parts = urlsplit(url)
+    if tls:
+        connection = http.client.HTTPSConnection(parts.netloc, timeout=PATIENCE, context=tls)
+    else:
+        connection = http.client.HTTPConnection(parts.netloc, timeout=PATIENCE)
+    with contextlib.closing(connection):
+        target = f"{parts.path}?{parts.query}".removesuffix("?")
+        connection.request(verb, target, json.dumps(body) if isinstance(body, dict) else body, headers or {})
+        reply = connection.getresponse()
+        return HttpReply(reply.status, reply.headers, reply.read())
+
+
 class Server:
-    """`cellwright serve` on free ports, as a context manager. `address` is where it listens."""
+    """`cellwright serve` on free ports, as a context manager. gRPC is at `address`, and HTTP at `url`.
+
+    It keeps jobs only if it is given a --database.
+    """
 
     def __init__(self, *flags, module="cellwright", wait=True, **variables):
         self._folder = tempfile.TemporaryDirectory()
         self._log = Path(self._folder.name) / "log"
-        ports = ["--listen", "127.0.0.1:0", "--metrics-listen", "127.0.0.1:0"]
+        ports = ["--listen", "127.0.0.1:0", "--http-listen", "127.0.0.1:0", "--metrics-listen", "127.0.0.1:0"]
         command = [sys.executable, "-P", "-m", module, "serve", *ports, *map(str, flags)]
         with self._log.open("w") as log:
             self.process = subprocess.Popen(
@@ -72,6 +106,7 @@ class Server:
             line = self.process.stdout.readline()
             assert line.startswith("Listening on "), self.log_text()
             self.address = line.split()[-1]
+            self.url = self.process.stdout.readline().split()[-1]
             if wait:
                 wait_until(lambda: self.process.poll() is not None or self.log("serving"), PATIENCE)
                 assert self.process.poll() is None, self.log_text()
@@ -81,6 +116,9 @@ class Server:
 
     def client(self, **options):
         return Client(self.address, **options)
+
+    def http(self, verb, path, body=None, headers=None, tls=None):
+        return http_call(verb, self.url + path, body, headers, tls)
 
     def log_text(self):
         return self._log.read_text()
@@ -105,8 +143,9 @@ class Server:
         size = self.log("listening")[0]["workers"]
         wait_until(lambda: self.metric("running_calls") == 0 and self.metric("workers") == size)
 
-    def workers(self):
-        return psutil.Process(self.process.pid).children()
+    def workers(self, pool="solving"):
+        started = {line["pid"] for line in self.log("worker_ready", pool=pool)}
+        return [child for child in psutil.Process(self.process.pid).children() if child.pid in started]
 
     def descendants(self):
         return psutil.Process(self.process.pid).children(recursive=True)

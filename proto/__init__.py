@@ -1,0 +1,1 @@
+"""The contract as .proto files, whose comments the OpenAPI documents quote."""

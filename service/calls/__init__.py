@@ -1,0 +1,1 @@
+"""What every call goes through, whichever protocol brought it: limits, admission, a worker and the log."""

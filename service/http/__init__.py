@@ -1,0 +1,1 @@
+"""The same services as HTTP and JSON."""
