@@ -4,11 +4,14 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from cellwright.engine.mapping.floor import FloorWriter
 from cellwright.model.arrays import Floats
 from cellwright.model.evaluator import Evaluation, moved_parts
 from cellwright.model.findings import Finding
+from cellwright.model.floor.placement import utilization_of
+from cellwright.model.floor.traffic import transfer_share
 from cellwright.model.layout import CellLayout, PartLayout
-from cellwright.model.objectives import NAMES, values_of
+from cellwright.model.objectives import NAMES, TRANSFERS, values_of
 from cellwright.model.plant import Plant
 from cellwright.v1 import design_pb2
 
@@ -36,7 +39,8 @@ def finding_messages(findings: Iterable[Finding]) -> list[design_pb2.Finding]:
 class DesignWriter:
     """Writes the evaluated designs of one plant."""
 
-    def __init__(self, plant: Plant, baseline: Evaluation | None = None) -> None:
+    def __init__(self, plant: Plant, baseline: Evaluation | None = None, *, with_floor: bool = True) -> None:
+        self._floor = FloorWriter(plant) if with_floor else None
         self._plant = plant
         self._baseline = baseline
         self._choices = [(part.id, plan.id) for part in plant.problem.parts for plan in part.plans]
@@ -54,8 +58,7 @@ class DesignWriter:
             choices[part].away.add(machine=self._machines[machine], cell=cells[host].id)
 
         equipment = design.equipment
-        # Float noise may leave a full machine a hair above 1.
-        used = np.minimum(1, equipment.load / (equipment.count * self._plant.capacity[equipment.machine]))
+        used = utilization_of(self._plant, equipment)
         add_machine = [*(cell.machines.add for cell in cells), message.shared_machines.add]
         columns = (equipment.place, equipment.machine, equipment.count, equipment.load, used)
         for place, machine, count, load, utilization in zip(*(column.tolist() for column in columns), strict=True):
@@ -64,6 +67,10 @@ class DesignWriter:
         self._add_purchases(message, design)
         if self._baseline is not None:
             message.change.CopyFrom(_change(self._baseline, design))
+        if self._plant.allow_transfers:
+            message.transfer_share = transfer_share(self._plant, design.assignment, design.point[TRANSFERS])
+        if self._floor is not None:
+            self._floor.write(message.floor, design.assignment)
         return message
 
     def _add_purchases(self, message: design_pb2.Design, design: Evaluation) -> None:

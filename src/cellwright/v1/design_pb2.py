@@ -22,9 +22,10 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from cellwright.v1 import floor_pb2 as cellwright_dot_v1_dot_floor__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1a\x63\x65llwright/v1/design.proto\x12\rcellwright.v1\"\xba\x01\n\nObjectives\x12\x17\n\nsimilarity\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x11\n\x04\x63ost\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12\x11\n\x04time\x18\x03 \x01(\x01H\x02\x88\x01\x01\x12\x17\n\ninvestment\x18\x04 \x01(\x01H\x03\x88\x01\x01\x12\x16\n\ttransfers\x18\x05 \x01(\x01H\x04\x88\x01\x01\x42\r\n\x0b_similarityB\x07\n\x05_costB\x07\n\x05_timeB\r\n\x0b_investmentB\x0c\n\n_transfers\"\x95\x02\n\x06\x44\x65sign\x12-\n\nobjectives\x18\x01 \x01(\x0b\x32\x19.cellwright.v1.Objectives\x12(\n\x05\x63\x65lls\x18\x02 \x03(\x0b\x32\x19.cellwright.v1.CellDesign\x12\x32\n\x0fshared_machines\x18\x03 \x03(\x0b\x32\x19.cellwright.v1.MachineUse\x12*\n\tpurchases\x18\x04 \x03(\x0b\x32\x17.cellwright.v1.Purchase\x12+\n\x06source\x18\x05 \x01(\x0e\x32\x1b.cellwright.v1.DesignSource\x12%\n\x06\x63hange\x18\x06 \x01(\x0b\x32\x15.cellwright.v1.Change\"o\n\nCellDesign\x12\n\n\x02id\x18\x01 \x01(\t\x12(\n\x05parts\x18\x02 \x03(\x0b\x32\x19.cellwright.v1.PartChoice\x12+\n\x08machines\x18\x03 \x03(\x0b\x32\x19.cellwright.v1.MachineUse\"M\n\nPartChoice\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0c\n\x04plan\x18\x02 \x01(\t\x12%\n\x04\x61way\x18\x03 \x03(\x0b\x32\x17.cellwright.v1.AwayWork\")\n\x08\x41wayWork\x12\x0f\n\x07machine\x18\x01 \x01(\t\x12\x0c\n\x04\x63\x65ll\x18\x02 \x01(\t\"|\n\nMachineUse\x12\n\n\x02id\x18\x01 \x01(\t\x12\x12\n\x05\x63ount\x18\x02 \x01(\x05H\x00\x88\x01\x01\x12\x11\n\x04load\x18\x03 \x01(\x01H\x01\x88\x01\x01\x12\x18\n\x0butilization\x18\x04 \x01(\x01H\x02\x88\x01\x01\x42\x08\n\x06_countB\x07\n\x05_loadB\x0e\n\x0c_utilization\"e\n\x08Purchase\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0e\n\x06needed\x18\x02 \x01(\x05\x12\r\n\x05owned\x18\x03 \x01(\x05\x12\x0b\n\x03\x62uy\x18\x04 \x01(\x05\x12\r\n\x05spare\x18\x05 \x01(\x05\x12\x12\n\ninvestment\x18\x06 \x01(\x01\"c\n\x06\x43hange\x12-\n\nobjectives\x18\x01 \x01(\x0b\x32\x19.cellwright.v1.Objectives\x12\x13\n\x0bmoved_parts\x18\x02 \x01(\x05\x12\x15\n\rchanged_plans\x18\x03 \x01(\x05\"6\n\x07\x46inding\x12\x0c\n\x04\x63ode\x18\x01 \x01(\t\x12\x0c\n\x04path\x18\x02 \x01(\t\x12\x0f\n\x07message\x18\x03 \x01(\t*{\n\x0c\x44\x65signSource\x12\x1d\n\x19\x44\x45SIGN_SOURCE_UNSPECIFIED\x10\x00\x12\x18\n\x14\x44\x45SIGN_SOURCE_SEARCH\x10\x01\x12\x18\n\x14\x44\x45SIGN_SOURCE_SOLVER\x10\x02\x12\x18\n\x14\x44\x45SIGN_SOURCE_CALLER\x10\x03\x42!\n\rcellwright.v1P\x01\xaa\x02\rCellwright.V1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1a\x63\x65llwright/v1/design.proto\x12\rcellwright.v1\x1a\x19\x63\x65llwright/v1/floor.proto\"\xba\x01\n\nObjectives\x12\x17\n\nsimilarity\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x11\n\x04\x63ost\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12\x11\n\x04time\x18\x03 \x01(\x01H\x02\x88\x01\x01\x12\x17\n\ninvestment\x18\x04 \x01(\x01H\x03\x88\x01\x01\x12\x16\n\ttransfers\x18\x05 \x01(\x01H\x04\x88\x01\x01\x42\r\n\x0b_similarityB\x07\n\x05_costB\x07\n\x05_timeB\r\n\x0b_investmentB\x0c\n\n_transfers\"\xea\x02\n\x06\x44\x65sign\x12-\n\nobjectives\x18\x01 \x01(\x0b\x32\x19.cellwright.v1.Objectives\x12(\n\x05\x63\x65lls\x18\x02 \x03(\x0b\x32\x19.cellwright.v1.CellDesign\x12\x32\n\x0fshared_machines\x18\x03 \x03(\x0b\x32\x19.cellwright.v1.MachineUse\x12*\n\tpurchases\x18\x04 \x03(\x0b\x32\x17.cellwright.v1.Purchase\x12+\n\x06source\x18\x05 \x01(\x0e\x32\x1b.cellwright.v1.DesignSource\x12%\n\x06\x63hange\x18\x06 \x01(\x0b\x32\x15.cellwright.v1.Change\x12\x1b\n\x0etransfer_share\x18\x07 \x01(\x01H\x00\x88\x01\x01\x12#\n\x05\x66loor\x18\x08 \x01(\x0b\x32\x14.cellwright.v1.FloorB\x11\n\x0f_transfer_share\"o\n\nCellDesign\x12\n\n\x02id\x18\x01 \x01(\t\x12(\n\x05parts\x18\x02 \x03(\x0b\x32\x19.cellwright.v1.PartChoice\x12+\n\x08machines\x18\x03 \x03(\x0b\x32\x19.cellwright.v1.MachineUse\"M\n\nPartChoice\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0c\n\x04plan\x18\x02 \x01(\t\x12%\n\x04\x61way\x18\x03 \x03(\x0b\x32\x17.cellwright.v1.AwayWork\")\n\x08\x41wayWork\x12\x0f\n\x07machine\x18\x01 \x01(\t\x12\x0c\n\x04\x63\x65ll\x18\x02 \x01(\t\"|\n\nMachineUse\x12\n\n\x02id\x18\x01 \x01(\t\x12\x12\n\x05\x63ount\x18\x02 \x01(\x05H\x00\x88\x01\x01\x12\x11\n\x04load\x18\x03 \x01(\x01H\x01\x88\x01\x01\x12\x18\n\x0butilization\x18\x04 \x01(\x01H\x02\x88\x01\x01\x42\x08\n\x06_countB\x07\n\x05_loadB\x0e\n\x0c_utilization\"e\n\x08Purchase\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0e\n\x06needed\x18\x02 \x01(\x05\x12\r\n\x05owned\x18\x03 \x01(\x05\x12\x0b\n\x03\x62uy\x18\x04 \x01(\x05\x12\r\n\x05spare\x18\x05 \x01(\x05\x12\x12\n\ninvestment\x18\x06 \x01(\x01\"c\n\x06\x43hange\x12-\n\nobjectives\x18\x01 \x01(\x0b\x32\x19.cellwright.v1.Objectives\x12\x13\n\x0bmoved_parts\x18\x02 \x01(\x05\x12\x15\n\rchanged_plans\x18\x03 \x01(\x05\"6\n\x07\x46inding\x12\x0c\n\x04\x63ode\x18\x01 \x01(\t\x12\x0c\n\x04path\x18\x02 \x01(\t\x12\x0f\n\x07message\x18\x03 \x01(\t*{\n\x0c\x44\x65signSource\x12\x1d\n\x19\x44\x45SIGN_SOURCE_UNSPECIFIED\x10\x00\x12\x18\n\x14\x44\x45SIGN_SOURCE_SEARCH\x10\x01\x12\x18\n\x14\x44\x45SIGN_SOURCE_SOLVER\x10\x02\x12\x18\n\x14\x44\x45SIGN_SOURCE_CALLER\x10\x03\x42!\n\rcellwright.v1P\x01\xaa\x02\rCellwright.V1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -32,24 +33,24 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'cellwright.v1.design_pb2', 
 if not _descriptor._USE_C_DESCRIPTORS:
   _globals['DESCRIPTOR']._loaded_options = None
   _globals['DESCRIPTOR']._serialized_options = b'\n\rcellwright.v1P\001\252\002\rCellwright.V1'
-  _globals['_DESIGNSOURCE']._serialized_start=1135
-  _globals['_DESIGNSOURCE']._serialized_end=1258
-  _globals['_OBJECTIVES']._serialized_start=46
-  _globals['_OBJECTIVES']._serialized_end=232
-  _globals['_DESIGN']._serialized_start=235
-  _globals['_DESIGN']._serialized_end=512
-  _globals['_CELLDESIGN']._serialized_start=514
-  _globals['_CELLDESIGN']._serialized_end=625
-  _globals['_PARTCHOICE']._serialized_start=627
-  _globals['_PARTCHOICE']._serialized_end=704
-  _globals['_AWAYWORK']._serialized_start=706
-  _globals['_AWAYWORK']._serialized_end=747
-  _globals['_MACHINEUSE']._serialized_start=749
-  _globals['_MACHINEUSE']._serialized_end=873
-  _globals['_PURCHASE']._serialized_start=875
-  _globals['_PURCHASE']._serialized_end=976
-  _globals['_CHANGE']._serialized_start=978
-  _globals['_CHANGE']._serialized_end=1077
-  _globals['_FINDING']._serialized_start=1079
-  _globals['_FINDING']._serialized_end=1133
+  _globals['_DESIGNSOURCE']._serialized_start=1247
+  _globals['_DESIGNSOURCE']._serialized_end=1370
+  _globals['_OBJECTIVES']._serialized_start=73
+  _globals['_OBJECTIVES']._serialized_end=259
+  _globals['_DESIGN']._serialized_start=262
+  _globals['_DESIGN']._serialized_end=624
+  _globals['_CELLDESIGN']._serialized_start=626
+  _globals['_CELLDESIGN']._serialized_end=737
+  _globals['_PARTCHOICE']._serialized_start=739
+  _globals['_PARTCHOICE']._serialized_end=816
+  _globals['_AWAYWORK']._serialized_start=818
+  _globals['_AWAYWORK']._serialized_end=859
+  _globals['_MACHINEUSE']._serialized_start=861
+  _globals['_MACHINEUSE']._serialized_end=985
+  _globals['_PURCHASE']._serialized_start=987
+  _globals['_PURCHASE']._serialized_end=1088
+  _globals['_CHANGE']._serialized_start=1090
+  _globals['_CHANGE']._serialized_end=1189
+  _globals['_FINDING']._serialized_start=1191
+  _globals['_FINDING']._serialized_end=1245
 # @@protoc_insertion_point(module_scope)

@@ -1,3 +1,4 @@
+from cellwright.v1 import floor_pb2 as _floor_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from google.protobuf import descriptor as _descriptor
@@ -33,20 +34,24 @@ class Objectives(_message.Message):
     def __init__(self, similarity: _Optional[float] = ..., cost: _Optional[float] = ..., time: _Optional[float] = ..., investment: _Optional[float] = ..., transfers: _Optional[float] = ...) -> None: ...
 
 class Design(_message.Message):
-    __slots__ = ("objectives", "cells", "shared_machines", "purchases", "source", "change")
+    __slots__ = ("objectives", "cells", "shared_machines", "purchases", "source", "change", "transfer_share", "floor")
     OBJECTIVES_FIELD_NUMBER: _ClassVar[int]
     CELLS_FIELD_NUMBER: _ClassVar[int]
     SHARED_MACHINES_FIELD_NUMBER: _ClassVar[int]
     PURCHASES_FIELD_NUMBER: _ClassVar[int]
     SOURCE_FIELD_NUMBER: _ClassVar[int]
     CHANGE_FIELD_NUMBER: _ClassVar[int]
+    TRANSFER_SHARE_FIELD_NUMBER: _ClassVar[int]
+    FLOOR_FIELD_NUMBER: _ClassVar[int]
     objectives: Objectives
     cells: _containers.RepeatedCompositeFieldContainer[CellDesign]
     shared_machines: _containers.RepeatedCompositeFieldContainer[MachineUse]
     purchases: _containers.RepeatedCompositeFieldContainer[Purchase]
     source: DesignSource
     change: Change
-    def __init__(self, objectives: _Optional[_Union[Objectives, _Mapping]] = ..., cells: _Optional[_Iterable[_Union[CellDesign, _Mapping]]] = ..., shared_machines: _Optional[_Iterable[_Union[MachineUse, _Mapping]]] = ..., purchases: _Optional[_Iterable[_Union[Purchase, _Mapping]]] = ..., source: _Optional[_Union[DesignSource, str]] = ..., change: _Optional[_Union[Change, _Mapping]] = ...) -> None: ...
+    transfer_share: float
+    floor: _floor_pb2.Floor
+    def __init__(self, objectives: _Optional[_Union[Objectives, _Mapping]] = ..., cells: _Optional[_Iterable[_Union[CellDesign, _Mapping]]] = ..., shared_machines: _Optional[_Iterable[_Union[MachineUse, _Mapping]]] = ..., purchases: _Optional[_Iterable[_Union[Purchase, _Mapping]]] = ..., source: _Optional[_Union[DesignSource, str]] = ..., change: _Optional[_Union[Change, _Mapping]] = ..., transfer_share: _Optional[float] = ..., floor: _Optional[_Union[_floor_pb2.Floor, _Mapping]] = ...) -> None: ...
 
 class CellDesign(_message.Message):
     __slots__ = ("id", "parts", "machines")
