@@ -14,7 +14,9 @@ from cellwright.model.arrays import Floats
 class Objective(NamedTuple):
     name: str  # its field in the contract's Objectives
     label: str
+    meaning: str
     maximised: bool = False
+    digits: int = 4  # its format: the significant digits shown, unless it takes more to tell two designs apart
 
     @property
     def budget_name(self) -> str | None:
@@ -23,11 +25,11 @@ class Objective(NamedTuple):
 
 
 OBJECTIVES = (
-    Objective("similarity", "Similarity", maximised=True),
-    Objective("cost", "Cost"),
-    Objective("time", "Time"),
-    Objective("investment", "Investment"),
-    Objective("transfers", "Transfers"),
+    Objective("similarity", "Similarity", "How alike the routes in each cell are", maximised=True),
+    Objective("cost", "Cost", "Processing all demand"),
+    Objective("time", "Time", "Machine time for all demand"),
+    Objective("investment", "Investment", "The machines to buy"),
+    Objective("transfers", "Transfers", "Operations done in another cell"),
 )
 SIMILARITY, COST, TIME, INVESTMENT, TRANSFERS = range(len(OBJECTIVES))
 NAMES = tuple(objective.name for objective in OBJECTIVES)

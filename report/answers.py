@@ -3,21 +3,14 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
-from typing import NamedTuple
 
 from cellwright.engine.mapping.problems import read_problem_message
 from cellwright.model.findings import Code
+from cellwright.model.objectives import OBJECTIVES, Objective
 from cellwright.model.problem import Problem
 from cellwright.v1 import check_pb2, design_pb2, problem_pb2, search_pb2, service_pb2
 
 Result = service_pb2.SolveResponse | service_pb2.ValidateResponse | service_pb2.CellCountStudy
-
-
-class Objectives(NamedTuple):
-    similarity: float
-    cost: float
-    time: float
-    investment: float
 
 
 class Standing(StrEnum):
@@ -28,6 +21,7 @@ class Standing(StrEnum):
     UNREADABLE = "unreadable"
     RIVAL = "not among those given"  # a design that the check of a Validate call turned up
     BASELINE = "baseline"
+    NEAREST = "nearest"  # where no design is feasible, the one that comes closest
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +47,9 @@ class Answer:
     entries: Sequence[Entry] = ()
     recommended: Entry | None = None
     baseline: Entry | None = None
+    nearest: Entry | None = None
     max_moved_parts: int | None = None
-    preference: Objectives = field(default=Objectives(0.25, 0.25, 0.25, 0.25))
+    preference: design_pb2.Objectives = field(default_factory=design_pb2.Objectives)
     check: check_pb2.Check = field(default_factory=check_pb2.Check)
     search: search_pb2.SearchReport | None = None
     notices: Sequence[design_pb2.Finding] = ()
@@ -66,6 +61,28 @@ class Answer:
     @property
     def front(self) -> list[Entry]:
         return [entry for entry in self.entries if entry.standing is Standing.FRONT]
+
+    @property
+    def front_by_label(self) -> dict[str, design_pb2.Design]:
+        return {entry.label: entry.design for entry in self.front if entry.design}
+
+    @property
+    def all_entries(self) -> list[Entry]:
+        return [entry for entry in (*self.entries, self.baseline, self.nearest) if entry]
+
+    @property
+    def objectives(self) -> tuple[Objective, ...]:
+        return self.problem.objectives
+
+    @property
+    def weights(self) -> list[float]:
+        """The preference behind the recommendation. A result that states none weighs all objectives alike."""
+        weights = self.numbers(self.preference)
+        return weights if sum(weights) > 0 else [1 / len(weights)] * len(weights)
+
+    def numbers(self, message: design_pb2.Objectives) -> list[float]:
+        """Return a number for each of the problem's objectives."""
+        return [getattr(message, objective.name) for objective in self.objectives]
 
     def designs(self) -> Iterator[tuple[Entry, design_pb2.Design]]:
         """Yield the entries that could be read."""
@@ -92,16 +109,20 @@ def has_machines(design: design_pb2.Design) -> bool:
     return bool(design.shared_machines) or any(cell.machines for cell in design.cells)
 
 
-def values_of(message: design_pb2.Objectives) -> Objectives:
-    return Objectives(message.similarity, message.cost, message.time, message.investment)
+def values_of(message: design_pb2.Objectives) -> dict[Objective, float]:
+    """Return the numbers that a message states."""
+    stated = {descriptor.name: value for descriptor, value in message.ListFields()}
+    return {objective: stated[objective.name] for objective in OBJECTIVES if objective.name in stated}
 
 
 def _solved(problem: Problem, result: service_pb2.SolveResponse) -> Answer:
     entries = [Entry(str(number), design, Standing.FRONT) for number, design in enumerate(result.designs, 1)]
+    nearest = Entry("nearest", result.nearest.design, Standing.NEAREST, result.nearest.findings)
     return replace(
         _answer(problem, result, entries),
         search=result.search if result.HasField("search") else None,
         proven_infeasible=result.outcome == service_pb2.OUTCOME_INFEASIBLE,
+        nearest=nearest if result.nearest.HasField("design") else None,
     )
 
 
@@ -129,7 +150,7 @@ def _answer(
 ) -> Answer:
     proofs = {proof.index: proof.status for proof in result.check.proofs if proof.HasField("index")}
     entries = [replace(entry, proof=proofs.get(index, entry.proof)) for index, entry in enumerate(entries)]
-    answer = Answer(
+    return Answer(
         problem=problem,
         entries=entries,
         recommended=dict(enumerate(entries)).get(result.recommended) if result.HasField("recommended") else None,
@@ -137,9 +158,8 @@ def _answer(
         max_moved_parts=result.max_moved_parts if result.HasField("max_moved_parts") else None,
         check=result.check,
         notices=result.notices,
+        preference=result.preference,
     )
-    preference = values_of(result.preference)
-    return replace(answer, preference=preference) if sum(preference) > 0 else answer
 
 
 def _standing(verdict: service_pb2.Verdict) -> Standing:
@@ -173,4 +193,4 @@ def _rivals(check: check_pb2.Check, given: Sequence[Entry]) -> list[Entry]:
 
 def _point(design: design_pb2.Design) -> tuple[str, ...]:
     """A design's objectives without their float noise."""
-    return tuple(f"{value:.11g}" for value in values_of(design.objectives))
+    return tuple(f"{value:.11g}" for value in values_of(design.objectives).values())

@@ -1,4 +1,7 @@
-"""Makes sure that a saved result is this problem's, by recomputing each of its designs."""
+"""Makes sure that a saved result is this problem's, by recomputing each of its designs.
+
+Saved floors are not checked, because no file is drawn from them.
+"""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -10,9 +13,10 @@ from cellwright.model.evaluator import Evaluation, evaluate
 from cellwright.model.findings import Code, Finding, InvalidInputError, counted, quoted
 from cellwright.model.front import TOLERANCE
 from cellwright.model.layout import LayoutReader
+from cellwright.model.objectives import NAMES
 from cellwright.model.plant import build_plant
-from cellwright.report.answers import Answer, Entry, Objectives, Result, Standing, answers_of, has_machines, values_of
-from cellwright.report.numbers import format_column
+from cellwright.report.answers import Answer, Entry, Result, Standing, answers_of, has_machines
+from cellwright.report.text.numbers import format_column
 from cellwright.v1 import design_pb2
 from cellwright.v1.problem_pb2 import Problem
 from cellwright.v1.service_pb2 import CellCountStudy
@@ -49,7 +53,7 @@ def _other_problems(problem: Problem, result: Result) -> Iterator[Finding]:
 
 
 def _mismatches(answer: Answer) -> Iterator[Finding]:
-    entries = [entry for entry in (*answer.entries, answer.baseline) if entry]
+    entries = answer.all_entries
     if answer.faults and not entries:
         return
     if faults := check_problem(answer.problem):
@@ -66,7 +70,7 @@ class _Judge:
     def __init__(self, answer: Answer) -> None:
         self._plant = build_plant(answer.problem)
         self._reader = LayoutReader(self._plant)
-        self._writer = DesignWriter(self._plant)
+        self._writer = DesignWriter(self._plant, with_floor=False)
         self._cut_to_size = any(notice.code == Code.REPLY_REDUCED for notice in answer.notices)
 
     def faults(self, entry: Entry, design: design_pb2.Design) -> Iterator[Finding]:
@@ -80,7 +84,8 @@ class _Judge:
         true = self._writer.message(evaluation, design.source)
         if not all(part.plan for cell in design.cells for part in cell.parts):
             yield Finding(Code.MISSING_VALUE, "", "it does not name every part's plan, as a result does")
-        yield from _differences("", Objectives._fields, values_of(design.objectives), values_of(true.objectives))
+        values = [[*(getattr(d.objectives, name) for name in NAMES), d.transfer_share] for d in (design, true)]
+        yield from _differences("", [*NAMES, "transfer_share"], *values)
         if has_machines(design) or not self._cut_to_size:
             yield from _equipment_differences(design, true)
         yield from _feasibility_differences(entry, evaluation)
@@ -120,7 +125,7 @@ def _differences(of: str, names: Sequence[str], stated: Sequence[float], true: S
 
 
 def _feasibility_differences(entry: Entry, evaluation: Evaluation) -> Iterator[Finding]:
-    if entry.standing is Standing.INFEASIBLE:
+    if entry.standing in (Standing.INFEASIBLE, Standing.NEAREST):
         # The limit on moves is the request's, so the problem alone cannot reproduce it.
         if evaluation.feasible and all(finding.code != Code.TOO_MANY_MOVES for finding in entry.findings):
             yield Finding(Code.FALSE_CLAIM, "", "the result calls it infeasible, but it meets this problem's rules")

@@ -30,6 +30,9 @@ def report(
     check_writable(output, (*REPORT_SUFFIXES, ".xlsx", ".csv"), [problem, *table.files()])
     saved = load_result(result)
     loaded = _problem_behind(saved, problem, table)
+    # Solving with --allow-transfers leaves no trace in the problem's file, but it does in the result.
+    if any(answer.preference.HasField("transfers") for answer in answers_of(Problem(), saved)):
+        loaded.problem.allow_transfers = True
     print_notices(loaded.notices)
     write = write_report if output.suffix.lower() in REPORT_SUFFIXES else write_output
     write(output, loaded.problem, saved)
@@ -43,7 +46,7 @@ def _problem_behind(saved: Result, source: Path, table: TableFlags) -> LoadedPro
         loaded = load_problem(source, table.options(sweep=True))
         return replace(loaded, notices=tuple(notice for notice in loaded.notices if notice.path != "cells"))
     (answer,) = answers_of(Problem(), saved)
-    designs = [entry.design for entry in (*answer.entries, answer.baseline) if entry and entry.design]
+    designs = [entry.design for entry in answer.all_entries if entry.design]
     cell_ids = tuple(dict.fromkeys(cell.id for design in designs for cell in design.cells))
     baseline = answer.baseline.design if answer.baseline else None
     return load_plant(source, replace(table.options(), cell_ids=cell_ids), baseline)

@@ -1,9 +1,10 @@
 """What the check proved."""
 
 from cellwright.client.console import out, plain, print_prose
-from cellwright.client.requests import OBJECTIVES
 from cellwright.client.terminal.tables import objective_columns, print_table
-from cellwright.report.wording import status_words
+from cellwright.report.answers import values_of
+from cellwright.report.text.numbers import format_weighted
+from cellwright.report.text.wording import status_words, tolerance_words
 from cellwright.v1.check_pb2 import Check, DirectionCheck
 
 
@@ -15,7 +16,7 @@ def print_check(check: Check, *, with_missing: bool = False) -> None:
     if directions := [direction for direction in check.directions if direction.HasField("bound")]:
         print_table(
             {
-                "Weights": [" ".join(f"{getattr(d.weights, name):.2f}" for name in OBJECTIVES) for d in directions],
+                "Weights": [" ".join(f"{weight:.2f}" for weight in values_of(d.weights).values()) for d in directions],
                 "Front": [_value(direction, "front_value") for direction in directions],
                 "Solver": [_value(direction, "exact_value") for direction in directions],
                 "Bound": [_value(direction, "bound") for direction in directions],
@@ -29,11 +30,9 @@ def print_check(check: Check, *, with_missing: bool = False) -> None:
         quality = f"hypervolume ratio {check.hypervolume_ratio:.4f}, IGD+ {check.igd_plus:.4f}"
         out.print(f"Against the true front: coverage {check.coverage:.1%}, {quality}.")
     print_prose(plain(check.detail), style="bold")
+    if tolerance := tolerance_words(check):
+        print_prose(tolerance)
 
 
 def _value(direction: DirectionCheck, name: str) -> str:
-    if not direction.HasField(name):
-        return ""
-    value = getattr(direction, name)
-    # A gap too small for four decimals must not read as 0.
-    return f"{value:.4f}" if value == 0 or 5e-5 <= abs(value) < 1e9 else f"{value:.1e}"
+    return format_weighted(getattr(direction, name)) if direction.HasField(name) else ""

@@ -5,58 +5,91 @@ from collections.abc import Iterable, Sequence
 from rich.table import Table
 
 from cellwright.client.console import Remark, out, plain, print_prose
-from cellwright.client.requests import OBJECTIVES
-from cellwright.client.terminal.tables import print_table
+from cellwright.client.terminal.tables import print_table, print_titled
 from cellwright.model.findings import counted
-from cellwright.report.numbers import format_column, format_number
+from cellwright.report.answers import values_of
+from cellwright.report.text import floor as floor_text
+from cellwright.report.text.numbers import format_column, format_number, format_share
+from cellwright.report.text.wording import objective_words
 from cellwright.v1.design_pb2 import DESIGN_SOURCE_SOLVER, CellDesign, Design, MachineUse
 
 _MOST_CELLS = 12
 _MOST_ITEMS = 30
+_MOST_ROWS = 10
 # Keeps a part with its plan, or a machine with its count, on one line.
 _GLUE = "\N{NO-BREAK SPACE}"
+_MACHINES = "Machines (units, busy)"
 
 
-def print_design(design: Design, title: str, findings: Iterable[Remark] = (), *, in_full: bool = False) -> None:
+def print_design(
+    design: Design, title: str, findings: Iterable[Remark] = (), *, in_full: bool = False, with_floor: bool = True
+) -> None:
     out.print(title + ", found by the solver" * (design.source == DESIGN_SOURCE_SOLVER), style="bold")
     for finding in findings:
         out.print(f"  {plain(finding.message)} [{finding.code}]", soft_wrap=True)
     if not design.HasField("objectives"):
         return
-    print_prose(", ".join(f"{name} {format_number(getattr(design.objectives, name))}" for name in OBJECTIVES))
+    share = f" ({format_share(design.transfer_share)} of all operations)" * design.HasField("transfer_share")
+    print_prose(objective_words(design.objectives) + share)
     if design.HasField("change"):
         print_prose(f"Against today: {_change(design)}")
     most = None if in_full else _MOST_ITEMS
-    cells = [cell for cell in design.cells if cell.parts]
+    cells = [cell for cell in design.cells if cell.parts or cell.machines]
+    orders = {cell.id: cell.machine_order for cell in design.floor.cells}
     for cell in cells[: None if in_full else _MOST_CELLS]:
-        _print_cell(cell, most)
+        _print_cell(cell, orders.get(cell.id, ()), most)
     if not in_full and len(cells) > _MOST_CELLS:
         out.print(
             f"\n... and {counted(len(cells) - _MOST_CELLS, 'more cell')}; `cellwright show` prints a whole design"
         )
+    if orders:
+        print_prose("\nEach cell's machines are listed in their order on the floor.", style="dim")
     if design.shared_machines:
         out.print("\nShared by all cells", style="bold")
-        _print_lists({"Machines (units, busy)": _machines(design.shared_machines)}, most)
+        _print_lists({_MACHINES: _machines(design.shared_machines)}, most)
     if in_full or any(line.owned for line in design.purchases):
         _print_purchases(design)
+    if with_floor and design.HasField("floor"):
+        _print_floor(design, in_full)
+    elif in_full and design.cells:
+        print_prose("\nThis result does not hold the design's floor; `cellwright report` works it out.")
+
+
+def _print_floor(design: Design, in_full: bool) -> None:
+    floor, most = design.floor, None if in_full else _MOST_ROWS
+    print_titled(floor_text.transfers_table(design, floor, _MOST_ITEMS if in_full else 3), most)
+    print_titled(floor_text.trips_table(floor), most)
+    print_titled(floor_text.duplicates_table(floor), most)
+    print_titled(floor_text.cells_table(design, floor), None if in_full else _MOST_CELLS)
+    print_prose(plain(floor_text.headroom_words(floor)))
+    if in_full:
+        print_titled(floor_text.leading_parts_table(floor))
+        print_prose(floor_text.product_quantity_words(design, floor))
+        print_titled(floor_text.odd_parts_table(floor))
 
 
 def _change(design: Design) -> str:
-    values = [(name, getattr(design.change.objectives, name)) for name in OBJECTIVES]
-    changes = [f"{name} {'+' * (value > 0)}{format_number(value)}" for name, value in values]
+    values = values_of(design.change.objectives)
+    changes = [f"{o.name} {'+' * (value > 0)}{format_number(value, o.digits)}" for o, value in values.items()]
     moved, replanned = design.change.moved_parts, design.change.changed_plans
     return f"{', '.join(changes)}; {counted(moved, 'part')} moved, {counted(replanned, 'plan')} changed"
 
 
-def _print_cell(cell: CellDesign, most: int | None) -> None:
+def _print_cell(cell: CellDesign, order: Sequence[str], most: int | None) -> None:
     machines = f", {counted(sum(use.count for use in cell.machines), 'machine')}" if cell.machines else ""
     out.print(f"\nCell {plain(cell.id)}: {counted(len(cell.parts), 'part')}{machines}", style="bold")
     parts = [f"{plain(part.id)}{_GLUE}({plain(part.plan)})" for part in cell.parts]
-    _print_lists({"Parts (plan)": parts, "Machines (units, busy)": _machines(cell.machines)}, most)
+    position = {machine: number for number, machine in enumerate(order)}
+    in_order = sorted(cell.machines, key=lambda use: position.get(use.id, 0))
+    _print_lists({"Parts (plan)": parts, _MACHINES: _machines(in_order)}, most)
 
 
 def _machines(uses: Sequence[MachineUse]) -> list[str]:
-    return [_GLUE.join([plain(use.id), f"({use.count:,},", f"{use.utilization:.0%})"]) for use in uses]
+    return [_GLUE.join([plain(use.id), f"({use.count:,},", f"{_busy(use.utilization)})"]) for use in uses]
+
+
+def _busy(share: float) -> str:
+    return "<1%" if 0 < share <= 0.005 else f"{share:.0%}"
 
 
 def _print_lists(lists: dict[str, list[str]], most: int | None) -> None:

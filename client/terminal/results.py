@@ -1,13 +1,13 @@
 """Whole results: Solve's front, Validate's verdicts, and a study of cell counts."""
 
 from cellwright.client.console import out, plain, print_prose
-from cellwright.client.requests import OBJECTIVES
 from cellwright.client.terminal.check import print_check
 from cellwright.client.terminal.design import print_design
-from cellwright.client.terminal.tables import objective_columns, print_table
+from cellwright.client.terminal.tables import objective_columns, print_table, print_titled
 from cellwright.model.findings import Code, counted
-from cellwright.report.answers import Result
-from cellwright.report.wording import SMALLER_CELLS_NOTE, status_words, stop_words
+from cellwright.report.answers import Result, values_of
+from cellwright.report.text.staircase import staircase_table
+from cellwright.report.text.wording import NEAREST_TITLE, SMALLER_CELLS_NOTE, status_words, stop_words
 from cellwright.v1.check_pb2 import Check
 from cellwright.v1.design_pb2 import DESIGN_SOURCE_CALLER, DESIGN_SOURCE_SOLVER, Design, Finding
 from cellwright.v1.service_pb2 import CellCountResult, CellCountStudy, SolveResponse, ValidateResponse, Verdict
@@ -41,6 +41,9 @@ def _print_front(reply: SolveResponse) -> None:
     print_prose(f"Search: {effort}. {stop_words(search.stop_reason)}\n")
     if not reply.designs:
         print_prose(_why_none(reply), style="bold")
+        if reply.nearest.HasField("design"):
+            out.print()
+            print_design(reply.nearest.design, NEAREST_TITLE, reply.nearest.findings, with_floor=False)
     else:
         proofs = _proofs(reply.check)
         notes = [
@@ -49,6 +52,7 @@ def _print_front(reply: SolveResponse) -> None:
         ]
         out.print(f"The front: {counted(len(reply.designs), 'design')}", style="bold")
         _print_designs(reply, list(reply.designs), "Note", notes)
+        _print_staircase(dict(enumerate(reply.designs)), reply.recommended)
         out.print()
         print_design(reply.designs[reply.recommended], f"Recommended: design {reply.recommended + 1}")
     print_check(reply.check)
@@ -63,6 +67,7 @@ def _print_verdicts(reply: ValidateResponse) -> None:
         proofs = _proofs(reply.check)
         notes = [_joined(*_verdict_words(verdict), proofs.get(index)) for index, verdict in enumerate(reply.verdicts)]
         _print_designs(reply, [verdict.design for verdict in reply.verdicts], "Verdict", notes)
+        _print_staircase({index: v.design for index, v in enumerate(reply.verdicts) if v.feasible}, reply.recommended)
     if len(reply.verdicts) == 1:
         out.print()
         print_design(reply.verdicts[0].design, "Design 1", reply.verdicts[0].findings)
@@ -83,6 +88,14 @@ def _print_designs(
     print_table({"Design": labels, **objective_columns(designs), heading: notes}, [heading], stressed)
 
 
+def _print_staircase(feasible: dict[int, Design], recommended: int) -> None:
+    if len(feasible) > 1:
+        label = str(recommended + 1)
+        table = staircase_table({str(index + 1): design for index, design in feasible.items()}, label)
+        steps = table.columns[0].values
+        print_titled(table, stressed=steps.index(label) if label in steps else None)
+
+
 def _print_study(study: CellCountStudy) -> None:
     rows = [row for count in study.counts if count.result.designs for row in _study_rows(count)]
     if rows:
@@ -99,10 +112,10 @@ def _study_rows(count: CellCountResult) -> list[tuple[str, str, Design]]:
     """Return the recommended design between each objective's best and worst value on the front."""
     designs, place = count.result.designs, count.result.recommended
     best, worst = Design(), Design()
-    for name in OBJECTIVES:
-        values = sorted((getattr(design.objectives, name) for design in designs), reverse=name == "similarity")
-        setattr(best.objectives, name, values[0])
-        setattr(worst.objectives, name, values[-1])
+    for objective in values_of(designs[place].objectives):
+        values = sorted((getattr(design.objectives, objective.name) for design in designs), reverse=objective.maximised)
+        setattr(best.objectives, objective.name, values[0])
+        setattr(worst.objectives, objective.name, values[-1])
     return [
         (str(count.cell_count), f"best of {len(designs):,}", best),
         ("", f"recommended: {place + 1}", designs[place]),

@@ -1,5 +1,6 @@
 """Results for the report's tests, built from the reference fronts by the evaluator, with no search."""
 
+import copy
 from functools import cache
 
 import numpy as np
@@ -13,11 +14,11 @@ from cellwright.v1 import check_pb2, design_pb2, search_pb2, service_pb2
 
 from support.examples import evaluated, example, plant_of, problem_message
 
-EQUAL = (0.25, 0.25, 0.25, 0.25)
 NASTY = ["<img src=x onerror=alert(1)>", "</script><b>x", "=1+1", "-2", "+3", "@sum", "'quoted", "<r>&</r>", "Ölwanne"]
 
 
-def solve_result(plant, designs, baseline=None, preference=EQUAL):
+def solve_result(plant, designs, baseline=None, preference=None):
+    preference = preference or [1 / plant.objective_count] * plant.objective_count
     designs = sorted(pareto_set(designs), key=lambda design: design.objectives["investment"])
     writer = DesignWriter(plant, baseline)
     result = service_pb2.SolveResponse(
@@ -40,7 +41,7 @@ def _reference(name):
     return evaluated(plant_of(name), f"fronts/{name}")
 
 
-def solved(name, problem=None, preference=EQUAL):
+def solved(name, problem=None, preference=None):
     """Return an example, or a variant of it with the same parts and cells, and a result of its reference designs."""
     plant = plant_of(problem or name)
     designs = [evaluate(plant, design.assignment) for design in _reference(name)]
@@ -76,19 +77,52 @@ def existing_shop():
     return problem_message(problem), solve_result(plant, designs, today)
 
 
-def nasty_names():
+def nasty_names(name="paper-2"):
     """paper-2 with markup and formulas for a name and for the ids of parts, plans, machines and cells."""
-    problem = example("paper-2")
-    renamed = {machine["id"]: name for machine, name in zip(problem["machines"], NASTY, strict=False)}
+    problem = example(name)
+    renamed = {machine["id"]: nasty for machine, nasty in zip(problem["machines"], NASTY, strict=False)}
     problem["name"] = NASTY[1]
     for things in (problem["machines"], problem["cells"], *(part["plans"] for part in problem["parts"])):
-        for thing, name in zip(things, NASTY, strict=False):
-            thing["id"] = name
-    for part, name in zip(problem["parts"], NASTY[2:], strict=True):
-        part["id"] = name
+        for thing, nasty in zip(things, NASTY, strict=False):
+            thing["id"] = nasty
+    for part, nasty in zip(problem["parts"], NASTY[2:], strict=True):
+        part["id"] = nasty
         for step in (step for plan in part["plans"] for step in plan["operations"]):
             step["machine"] = renamed.get(step["machine"], step["machine"])
-    return solved("paper-2", problem)
+    return solved(name, problem)
+
+
+def with_transfers():
+    """paper-2 with transfers, and today's layout, which has none."""
+    plant = plant_of("paper-2-transfers")
+    today = evaluate(plant, Assignment(np.arange(7) % 3, plant.plan_start[:-1]))
+    return problem_message("paper-2-transfers"), solve_result(plant, _reference("paper-2-transfers"), today)
+
+
+def staircase(result):
+    """Return each step's transfers and investment, by plain comparison of all pairs."""
+    points = {(design.objectives.transfers, design.objectives.investment) for design in result.designs}
+    return sorted(p for p in points if not any(q != p and q[0] <= p[0] and q[1] <= p[1] for q in points))
+
+
+def without_floors(result):
+    """Return the result as the first release would have saved it."""
+    result = copy.deepcopy(result)
+    for design in (*result.designs, *([result.baseline] if result.HasField("baseline") else [])):
+        design.ClearField("floor")
+    return result
+
+
+def none_feasible():
+    """paper-2 with a budget that nothing meets, and the design that comes nearest."""
+    problem = example("paper-2") | {"rules": {"max_investment": 1000}}
+    plant = plant_of(problem)
+    design = evaluate(plant, _reference("paper-2")[0].assignment)
+    result = service_pb2.SolveResponse(outcome=service_pb2.OUTCOME_NONE_FOUND)
+    result.notices.add(code="NONE_FOUND", message="none found")
+    result.nearest.design.CopyFrom(DesignWriter(plant).message(design, design_pb2.DESIGN_SOURCE_SEARCH))
+    result.nearest.findings.extend(finding_messages(design.violations))
+    return problem_message(problem), result
 
 
 def judged():

@@ -33,7 +33,7 @@ def run(tmp_path):
 
 
 @pytest.mark.parametrize(("name", "start"), [("r.HTML", b"<!doctype"), ("r.xlsx", b"PK"), ("r.csv", b"design,part")])
-@pytest.mark.parametrize("make", [results.existing_shop, results.judged, results.study])
+@pytest.mark.parametrize("make", [results.existing_shop, results.judged, results.study, results.none_feasible])
 def test_the_ending_chooses_what_is_written(run, make, name, start):
     assert run(*make(), name).read_bytes().startswith(start)
 
@@ -75,6 +75,15 @@ def test_the_result_of_an_edited_problem_is_refused(run, tmp_path, edit, cause):
         run(problem, result)
     assert cause in str(refusal.value)
     assert not (tmp_path / "report.html").exists()
+
+
+def test_a_result_with_transfers_needs_no_flag_and_is_held_to_its_work_away(run):
+    problem, result = results.with_transfers()
+    problem.ClearField("allow_transfers")
+    assert "away" in run(problem, result, "r.csv").read_text()
+    next(part for cell in result.designs[0].cells for part in cell.parts if part.away).away.pop()
+    with pytest.raises(InvalidInputError, match="design 1: investment is"):
+        run(problem, result, "r.csv")
 
 
 def test_a_verdict_that_the_problem_no_longer_bears_out_is_refused(run):

@@ -24,13 +24,17 @@ def records(sheet):
     return [dict(zip(header, row, strict=True)) for row in rows]
 
 
+def nasty_transfers():
+    return results.nasty_names("paper-2-transfers")
+
+
 def test_the_front_holds_real_numbers_under_a_frozen_header():
     problem, result = results.existing_shop()
     book = book_of(problem, result)
-    assert book.sheetnames == ["Front", "Assignments", "Machines", "Purchases", "Check", "Notes"]
+    assert book.sheetnames[:6] == ["Front", "Assignments", "Machines", "Purchases", "Check", "Notes"]
     assert {sheet.freeze_panes for sheet in book} == {"A2"}
     for number, (row, design) in enumerate(zip(records(book["Front"]), result.designs, strict=True), 1):
-        assert list(row.values())[:5] == pytest.approx([number, *numbers_of(design.objectives)], rel=1e-15)
+        assert list(row.values())[:5] == pytest.approx([number, *numbers_of(design.objectives, 4)], rel=1e-15)
         assert (row["cost change"], row["parts moved"]) == (design.change.objectives.cost, design.change.moved_parts)
         assert (row["recommended"] == "yes") == (number == result.recommended + 1)
 
@@ -66,7 +70,7 @@ def test_no_id_becomes_a_formula():
 
 
 @pytest.mark.parametrize("ending", [".csv", ".xlsx", ".json"])
-@pytest.mark.parametrize("make", [results.nasty_names, results.existing_shop])
+@pytest.mark.parametrize("make", [results.nasty_names, results.existing_shop, nasty_transfers])
 def test_assignments_read_back_as_the_same_designs(tmp_path, make, ending):
     problem, result = make()
     write_output(tmp_path / f"front{ending}", problem, result)
@@ -113,3 +117,55 @@ def test_a_result_without_designs_still_says_why():
     book = book_of(problem_message("paper-2"), service_pb2.SolveResponse(outcome=service_pb2.OUTCOME_NONE_FOUND))
     assert records(book["Front"]) == []
     assert any("No design was found" in str(row["note"]) for row in records(book["Notes"]))
+
+
+def test_only_a_problem_with_transfers_has_their_columns():
+    assert csv_bytes(*results.solved("paper-2")).startswith(b"design,part,cell,plan,similarity,cost,time,investment\r")
+    problem, result = results.with_transfers()
+    rows = list(csv.DictReader(io.StringIO(csv_bytes(problem, result).decode())))
+    design = result.designs[0]
+    sent = {p.id: "; ".join(f"{w.machine}={w.cell}" for w in p.away) for cell in design.cells for p in cell.parts}
+    assert {row["part"]: row["away"] for row in rows[:7]} == sent
+    assert float(rows[0]["transfers"]) == design.objectives.transfers > 0
+
+
+def test_the_workbook_holds_the_staircase_and_each_designs_transfers_trips_and_duplicates():
+    problem, result = results.with_transfers()
+    book = book_of(problem, result)
+    assert [(row["transfers"], row["investment"]) for row in records(book["Staircase"])] == results.staircase(result)
+    assert [row["transfer share"] for row in records(book["Front"])] == pytest.approx(
+        [design.transfer_share for design in result.designs]
+    )
+    transfers, trips, duplicates = (records(book[name]) for name in ("Transfers", "Trips", "Duplicates"))
+    for number, design in enumerate(result.designs, 1):
+        assert sum(row["transfers"] for row in transfers if row["design"] == number) == design.objectives.transfers
+        assert [(r["from"], r["to"], r["trips"]) for r in trips if r["design"] == number] == [
+            (trip.from_cell, trip.to_cell, trip.trips) for trip in design.floor.trips
+        ]
+        assert [(r["machine"], r["costs"], r["moves saved"]) for r in duplicates if r["design"] == number] == [
+            (line.machine, line.investment, line.moves_saved) for line in design.floor.duplicates
+        ]
+
+
+def test_a_result_saved_without_floors_gets_positions_flows_headroom_and_part_sizes():
+    problem, result = results.existing_shop()
+    book, design = book_of(problem, results.without_floors(result)), result.designs[result.recommended]
+    machines, cells, parts = (
+        [row for row in records(book[name]) if row["design"] == result.recommended + 1]
+        for name in ("Machines", "Cells", "Product-quantity")
+    )
+    orders = [(c.id, machine, n) for c in design.floor.cells for n, machine in enumerate(c.machine_order, 1)]
+    assert [(row["cell"], row["machine"], row["position"]) for row in machines] == [*orders, ("(shared)", "G", None)]
+    for row, cell in zip(cells, design.floor.cells, strict=True):
+        assert (row["order"], row["bottleneck"]) == ("optimal", cell.headroom.machine)
+        assert (row["backward"], row["headroom"]) == pytest.approx((cell.backward_share, cell.headroom.growth))
+    assert {row["part"]: row["volume"] for row in parts} == {part.id: part.demand for part in problem.parts}
+    assert sum(row["work"] for row in parts) == pytest.approx(design.objectives.time)
+
+
+def test_the_nearest_design_stands_apart_from_the_front():
+    problem, result = results.none_feasible()
+    book = book_of(problem, result)
+    assert records(book["Front"]) == records(book["Assignments"]) == []
+    assert len(records(book["Nearest design"])) == 7
+    assert {"topic": "Nearest design", "note": result.nearest.findings[0].message} in records(book["Notes"])

@@ -1,0 +1,1 @@
+"""Numbers, sentences and tables that the page, the workbook and the terminal share."""
