@@ -88,6 +88,33 @@ def test_a_solve_gives_the_local_designs_even_when_a_worker_is_killed(cluster):
     assert last.result.designs == solve(request, inline_call()).designs != []
 
 
+def test_a_frozen_worker_is_left_out_from_the_start(cluster):
+    cluster.workers[0].suspend()
+    try:
+        with DaskExecutor(cluster.address) as executor:
+            assert executor.workers == 1
+            shared = executor.share(np.arange(5.0))
+            futures = [executor.submit(tasks.describe, shared, number) for number in range(6)]
+            assert [future.result(60)[:2] for future in futures] == [(number, 10.0) for number in range(6)]
+            cluster.workers[1].suspend()
+            with pytest.raises(InvalidInputError, match=r"no worker .* answered"):
+                DaskExecutor(cluster.address, timeout=2)
+    finally:
+        for worker in cluster.workers:
+            worker.resume()
+
+
+def test_a_task_whose_worker_freezes_runs_again_on_another(cluster, tmp_path):
+    with DaskExecutor(cluster.address, timeout=3) as executor:
+        future = executor.submit(tasks.wait_for, executor.share(tmp_path / "pid"), tmp_path / "release")
+        (worker := tasks.process_in(tmp_path / "pid").parent()).suspend()
+        try:
+            (tmp_path / "release").touch()
+            assert future.result(60) == "released"
+        finally:
+            worker.resume()
+
+
 def test_an_unreachable_scheduler_is_bad_input():
     with dead_address() as address, pytest.raises(InvalidInputError, match="cannot reach a Dask scheduler at tcp"):
         DaskExecutor(f"tcp://{address}", timeout=0.2)
@@ -100,7 +127,10 @@ def test_a_missing_extra_is_named(monkeypatch):
 
 
 def test_workers_of_another_version_are_refused(cluster, monkeypatch):
-    monkeypatch.setattr("distributed.Client.run", lambda *arguments, **options: {"tcp://worker": "0.0.1"})
+    async def run(*arguments, workers, **options):
+        return dict.fromkeys(workers, "0.0.1")
+
+    monkeypatch.setattr("distributed.Client.run", run)
     with pytest.raises(InvalidInputError, match=r"has Cellwright 0\.0\.1"):
         DaskExecutor(cluster.address)
 
