@@ -44,3 +44,12 @@ def reason_of(call):
 def points(result):
     values = (design.objectives for design in result.designs)
     return [[round(value, 6) for value in (-v.similarity, v.cost, v.time, v.investment)] for v in values]
+
+
+def form(*parts):
+    """Return the body and the headers of a form. Each part is its name, its file's name or None, and its bytes."""
+    body = b""
+    for name, filename, data in parts:
+        disposition = f'form-data; name="{name}"' + ("" if filename is None else f'; filename="{filename}"')
+        body += f"--boundary\r\nContent-Disposition: {disposition}\r\n\r\n".encode() + data + b"\r\n"
+    return body + b"--boundary--\r\n", {"Content-Type": "multipart/form-data; boundary=boundary"}
