@@ -11,6 +11,8 @@ from cellwright.v1.design_pb2 import Design
 MOST_BYTES = 2 * 2**30
 # Memory for a part, a cell, a machine in a cell or a purchase in a message, apart from its ids.
 _BYTES_A_LINE = 80
+# A character of an id is held in the message, and twice over while that is serialised.
+_COPIES = 3
 
 
 def most_designs(plant: Plant, written: bool = True) -> int:
@@ -24,10 +26,14 @@ def most_designs(plant: Plant, written: bool = True) -> int:
     size = 16 * (plant.part_count + plant.machine_count) + 32 * groups.sum()
     if written:
         lines = groups + ((groups > 0) | (plant.owned > 0))
-        size += lines @ [_BYTES_A_LINE + len(machine.id) for machine in problem.machines]
-        size += sum(_BYTES_A_LINE + len(cell.id) for cell in problem.cells)
-        size += sum(_BYTES_A_LINE + len(part.id) + max(len(plan.id) for plan in part.plans) for part in problem.parts)
+        size += lines @ [_line(machine.id) for machine in problem.machines]
+        size += sum(_line(cell.id) for cell in problem.cells)
+        size += sum(_line(part.id + max((plan.id for plan in part.plans), key=len)) for part in problem.parts)
     return max(1, int(MOST_BYTES // size))
+
+
+def _line(ids: str) -> int:
+    return _BYTES_A_LINE + _COPIES * len(ids.encode())
 
 
 def require_room(plant: Plant, designs: Sequence[Design], path: str, written: bool = True) -> None:
