@@ -24,7 +24,7 @@ lint: .venv/with-dev
 
 stubs: .venv/with-dev
 	$(BIN)/python -m grpc_tools.protoc -Iproto --python_out=$(STUBS) --pyi_out=$(STUBS) proto/cellwright/v1/*.proto
-	$(BIN)/python -m grpc_tools.protoc -Iproto --grpc_python_out=$(STUBS) proto/cellwright/v1/service.proto
+	$(BIN)/python -m grpc_tools.protoc -Iproto --grpc_python_out=$(STUBS) proto/cellwright/v1/service.proto proto/cellwright/v1/jobs.proto
 
 # Holds the check against the brute force, on seeded problems with hostile numbers.
 soak: install
@@ -39,7 +39,7 @@ bench-search bench-check: bench-%: .venv/with-bench
 bench-scale bench-import: bench-%: .venv/with-bench
 	$(BIN)/python benchmarks/$*_bench.py
 
-bench-load: .venv/with-test
+bench-load: .venv/with-conformance
 	$(BIN)/python benchmarks/load_test.py
 
 $(BIN)/pip:

@@ -9,7 +9,18 @@ PROBLEM = Path(__file__).with_name("paper-1b.json")
 
 
 def main() -> int:
-    serve = [*CELLWRIGHT, "serve", "--listen", "127.0.0.1:0", "--workers", "1", "--log-level", "warning"]
+    serve = [
+        *CELLWRIGHT,
+        "serve",
+        "--database",
+        "none",
+        "--listen",
+        "127.0.0.1:0",
+        "--workers",
+        "1",
+        "--log-level",
+        "warning",
+    ]
     with subprocess.Popen(serve, stdout=subprocess.PIPE, text=True) as server:
         try:
             address = server.stdout.readline().removeprefix("Listening on ").strip()
