@@ -25,11 +25,16 @@ def reply_limit(request: SolveRequest | ValidateRequest, call: Call) -> int | No
     return request.max_reply_bytes if request.HasField("max_reply_bytes") else call.max_reply_bytes
 
 
+def essential_size(design: Design) -> int:
+    """A floor can be worked out again from the rest, so it never costs a design its place."""
+    return design.ByteSize() - design.floor.ByteSize()
+
+
 def designs_that_fit(designs: Sequence[Design], limit: int | None, taken: int = 0) -> int:
     """Return how many of the first designs fit beside `taken` bytes. One always does, if need be with less detail."""
     if limit is None:
         return len(designs)
-    totals = accumulate(design.ByteSize() + _BYTES_A_DESIGN for design in designs)
+    totals = accumulate(essential_size(design) + _BYTES_A_DESIGN for design in designs)
     return max(min(1, len(designs)), sum(total <= limit - taken - _SPARE_BYTES for total in totals))
 
 
@@ -50,6 +55,8 @@ def thinning_notice(kept: int, limit: int | None) -> Finding:
 def shrink(reply: SolveResponse | ValidateResponse, limit: int | None) -> None:
     """Leave out detail, the least needed first, until the reply fits."""
     cuts: list[tuple[str, Callable[[], object]]] = [
+        ("only the recommended design keeps its floor", lambda: _strip(_other_designs(reply), _floor)),
+        ("the designs' floors are left out", lambda: _strip(_own_designs(reply), _floor)),
         ("the check's designs are given by their objectives alone", lambda: _strip(_designs_in(reply.check), _cells)),
         ("the designs' machines are left out", lambda: _strip(_own_designs(reply), _machines)),
     ]
@@ -88,9 +95,19 @@ def _own_designs(reply: SolveResponse | ValidateResponse) -> list[Design]:
     return [*(verdict.design for verdict in reply.verdicts if verdict.HasField("design")), *baseline]
 
 
+def _other_designs(reply: SolveResponse | ValidateResponse) -> list[Design]:
+    listed = reply.designs if isinstance(reply, SolveResponse) else [verdict.design for verdict in reply.verdicts]
+    others = [design for index, design in enumerate(listed) if index != reply.recommended and design.HasField("floor")]
+    return [*_designs_in(reply.check), *others]
+
+
 def _strip(designs: Iterable[Design], clear: Callable[[Design], None]) -> None:
     for design in designs:
         clear(design)
+
+
+def _floor(design: Design) -> None:
+    design.ClearField("floor")
 
 
 def _machines(design: Design) -> None:

@@ -6,7 +6,7 @@ from cellwright.engine.checking import check_message
 from cellwright.engine.intake import Intake
 from cellwright.engine.mapping.designs import finding_messages, objectives_message
 from cellwright.engine.notices import front_notices, idle_duplicate_notices
-from cellwright.engine.reply_size import designs_that_fit, shrink
+from cellwright.engine.reply_size import designs_that_fit, essential_size, shrink
 from cellwright.exact.results import CheckResult, Status
 from cellwright.ga.options import SearchOptions
 from cellwright.ga.search import SearchProgress, SearchResult
@@ -37,7 +37,7 @@ class SolveReply:
             design: self._messages.get(design) or self._intake.writer.message(design, self._source(design, found))
             for design in designs
         }
-        taken = self._baseline.ByteSize() if self._baseline else 0
+        taken = essential_size(self._baseline) if self._baseline else 0
         return list(designs[: designs_that_fit(list(self._messages.values()), self._limit, taken)])
 
     def interim(self, progress: SearchProgress, designs: Sequence[Evaluation]) -> SolveResponse:

@@ -11,6 +11,8 @@ from cellwright.v1.design_pb2 import Design
 MOST_BYTES = 2 * 2**30
 # Memory for a part, a cell, a machine in a cell or a purchase in a message, apart from its ids.
 _BYTES_A_LINE = 80
+# A floor's lists of transfers, trips and duplicates are cut short.
+_MOST_FLOOR_BYTES = 40_000
 # A character of an id is held in the message, and twice over while that is serialised.
 _COPIES = 3
 
@@ -27,6 +29,7 @@ def most_designs(plant: Plant, written: bool = True) -> int:
     if written:
         lines = groups + ((groups > 0) | (plant.owned > 0))
         size += lines @ [_line(machine.id) for machine in problem.machines]
+        size += 16 * groups.sum() + min(_MOST_FLOOR_BYTES, _BYTES_A_LINE * groups.sum())
         size += sum(_line(cell.id) for cell in problem.cells)
         size += sum(_line(part.id + max((plan.id for plan in part.plans), key=len)) for part in problem.parts)
     return max(1, int(MOST_BYTES // size))

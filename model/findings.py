@@ -65,6 +65,7 @@ class Code(StrEnum):
     FRONT_THINNED = auto()
     REPLY_REDUCED = auto()
     SOLVER_DESIGNS_ADDED = auto()
+    JOB_RESUMED = auto()
     NONE_FOUND = auto()
     INFEASIBLE = auto()
 

@@ -31,7 +31,7 @@ def test_a_result_validates_without_a_finding():
     reply = solved("plant-60")
     verdicts = validated("plant-60", MessageToDict(reply)["designs"]).verdicts
     assert [(verdict.feasible, list(verdict.findings)) for verdict in verdicts] == [(True, [])] * 100
-    assert codes(reply.notices) == ["FRONT_THINNED"]
+    assert codes(reply.notices) == ["FRONT_THINNED", "IDLE_DUPLICATES"]
 
 
 def test_an_unchecked_front_claims_nothing():
@@ -150,7 +150,8 @@ def test_the_purchase_list_says_what_to_buy_and_what_is_left_over():
 def test_a_reply_is_thinned_to_the_callers_limit():
     whole, small = solved("plant-60"), solved("plant-60", max_reply_bytes=40_000)
     assert small.ByteSize() <= 40_000 < whole.ByteSize()
-    assert codes(small.notices) == ["REPLY_REDUCED"]
+    assert codes(small.notices) == ["REPLY_REDUCED", "IDLE_DUPLICATES", "REPLY_REDUCED"]
+    assert "floor" in small.notices[-1].message
     assert small.designs[0].objectives.investment == whole.designs[0].objectives.investment
 
 
