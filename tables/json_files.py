@@ -14,7 +14,7 @@ from google.protobuf.descriptor import FieldDescriptor
 from google.protobuf.message import Message
 
 from cellwright.model.findings import Code, Finding, InvalidInputError, NameHints, listed, quoted
-from cellwright.tables.text import refusal
+from cellwright.tables.reading import refusal
 
 AnyMessage = TypeVar("AnyMessage", bound=Message)
 

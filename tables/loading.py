@@ -11,14 +11,15 @@ from google.protobuf.message import Message
 
 from cellwright.model.collector import collector_paused
 from cellwright.model.findings import Code, Finding, InvalidInputError
-from cellwright.tables.designs import read_designs
+from cellwright.tables.assembly.designs import read_designs
+from cellwright.tables.assembly.overrides import apply_options, generate_cells
+from cellwright.tables.assembly.problem import add_tables, read_problem
+from cellwright.tables.finding.sheets import open_file
+from cellwright.tables.formats.text import decode, read_bytes
 from cellwright.tables.json_files import field_key, parse_json, read_message
 from cellwright.tables.option_checks import start_reading
 from cellwright.tables.options import FilePath, TableOptions
-from cellwright.tables.overrides import apply_options, generate_cells
-from cellwright.tables.problems import add_tables, read_problem
-from cellwright.tables.sheets import open_file
-from cellwright.tables.text import decode, read_bytes, refusal
+from cellwright.tables.reading import refusal
 from cellwright.v1.design_pb2 import Design
 from cellwright.v1.problem_pb2 import Problem
 from cellwright.v1.service_pb2 import CellCountStudy, SolveResponse, ValidateResponse

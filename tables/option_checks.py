@@ -5,12 +5,12 @@ import numbers
 from collections.abc import Container
 
 from cellwright.model.findings import Code
-from cellwright.tables.columns import check_choices
-from cellwright.tables.numbers import DECIMAL_MARKS
+from cellwright.tables.assembly.overrides import BUDGETS, CELL_LIMITS
+from cellwright.tables.meaning.columns import check_choices
+from cellwright.tables.meaning.numbers import DECIMAL_MARKS
+from cellwright.tables.meaning.units import SECONDS_IN
 from cellwright.tables.options import TableOptions
-from cellwright.tables.overrides import BUDGETS, CELL_LIMITS
 from cellwright.tables.reading import Reading
-from cellwright.tables.units import SECONDS_IN
 
 _UNITS = (SECONDS_IN, "s, min or h")
 _CHOICES: dict[str, tuple[Container[str], str]] = {

@@ -11,6 +11,10 @@ from cellwright.tables.options import TableOptions
 MOST_FAULTS_A_COLUMN = 50
 
 
+def refusal(where: object, message: str, code: Code = Code.UNREADABLE_INPUT) -> InvalidInputError:
+    return InvalidInputError([Finding(code, str(where), message)])
+
+
 class Reading:
     def __init__(self, options: TableOptions) -> None:
         self.options = options

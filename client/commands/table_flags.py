@@ -10,7 +10,7 @@ import typer
 
 from cellwright.model.findings import Code, quoted
 from cellwright.tables.options import TableOptions
-from cellwright.tables.text import refusal
+from cellwright.tables.reading import refusal
 
 _RANGE = re.compile(r"\s*(\d{1,9})\s*(?:\.\.\.?|-)\s*(\d{1,9})\s*")
 _MOST_COUNTS = 50

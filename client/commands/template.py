@@ -7,7 +7,7 @@ import typer
 
 from cellwright.client.console import err, plain
 from cellwright.model.findings import Code
-from cellwright.tables.text import refusal
+from cellwright.tables.reading import refusal
 
 
 def template(

@@ -1,0 +1,1 @@
+"""Puts problems and designs together from tables, and tests the plant that results."""

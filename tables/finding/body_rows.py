@@ -1,0 +1,110 @@
+"""Takes a table's rows from its grid, without totals, footers and repeated headers."""
+
+import math
+import re
+from collections.abc import Callable
+from operator import itemgetter
+
+from cellwright.model.findings import Code, listed
+from cellwright.tables.finding.header_row import SUBJECTS, Heading
+from cellwright.tables.formats.grid import MOST_GRID_CELLS, Grid, Value, text_of
+from cellwright.tables.meaning.columns import assign, candidates
+from cellwright.tables.meaning.numbers import possible_values
+from cellwright.tables.meaning.table import Column, Table
+from cellwright.tables.options import TableOptions
+from cellwright.tables.reading import Reading, refusal
+
+_TOTAL_WORDS = (
+    r"(?:(?:grand |sub ?-?)?totals?|sum|summe|gesamt(?:summe|ergebnis)?|ergebnis|zwischensumme|totale|totaal)"
+)
+_TOTAL = re.compile(rf"\W*(?:{_TOTAL_WORDS}\W*(?:\(.*\))?|Σ|\*+)", re.IGNORECASE)
+_HAS_TOTAL = re.compile(rf"\b{_TOTAL_WORDS}\b", re.IGNORECASE)
+_FOOTER = re.compile(r"^(?:#|\*|//)\W* |\w: |\d (?:rows?|records?)\b|\b(?:page \d|end of|printed|exported)", re.I)
+
+
+def frame(grid: Grid, heading: Heading, kind: str, reading: Reading) -> Table:
+    width = max(map(len, grid.rows[heading.start :]), default=0)
+    if width * len(grid.rows) > MOST_GRID_CELLS:
+        raise refusal(grid.name, f"spans more than the limit of {MOST_GRID_CELLS:,} cells", Code.LIMIT_EXCEEDED)
+    rows = [row if len(row) == width else row + [""] * (width - len(row)) for row in grid.rows[heading.end :]]
+    numbers = grid.row_numbers[heading.end :]
+    skipped = _skipped_rows(grid, heading, rows, kind, reading.options)
+    if skipped:
+        names = listed([str(numbers[index]) for index in sorted(skipped)])
+        reading.note(grid.name, f"left out as totals, notes or repeated headers: row {names}")
+        numbers = [number for index, number in enumerate(numbers) if index not in skipped]
+        rows = [row for index, row in enumerate(rows) if index not in skipped]
+    if grid.delimiter and width > len(heading.labels):
+        _report_long_rows(grid, rows, numbers, len(heading.labels), reading)
+    labels = heading.labels + [""] * (width - len(heading.labels))
+    columns = [Column(label, index + 1, list(map(itemgetter(index), rows))) for index, label in enumerate(labels)]
+    fields, spare = assign(columns, kind, f"{grid.name}, row {grid.row_numbers[heading.start]}", reading)
+    return Table(grid.name, kind, grid.delimiter, numbers, fields, spare, reading)
+
+
+def _report_long_rows(grid: Grid, rows: list[list[Value]], numbers: list[int], width: int, reading: Reading) -> None:
+    message = f"has more cells than the header; put a value that holds {grid.delimiter!r} in quotation marks"
+    for row, number in zip(rows, numbers, strict=True):
+        if any(row[width:]):
+            reading.fault(f"{grid.name}, row {number}", message, column=grid.name)
+
+
+def _skipped_rows(grid: Grid, heading: Heading, rows: list[list[Value]], kind: str, options: TableOptions) -> set[int]:
+    found = candidates(heading.labels, kind, options)
+    subjects = [found[field][0][1] for field in SUBJECTS[kind] if field in found][:2] or [0]
+    is_total = _total_test(rows, subjects)
+    above = {tuple(filter(None, row)) for row in grid.rows[: heading.end]}
+    header = grid.rows[heading.start]
+    skipped = set()
+    for index, row in enumerate(rows):
+        subject = row[subjects[-1]]
+        may_repeat = subject == "" or subject == header[min(subjects[-1], len(header) - 1)]
+        if is_total(row) or (may_repeat and tuple(filter(None, row)) in above):
+            skipped.add(index)
+    numbers = grid.row_numbers[heading.end :]
+    gap = max((index for index in range(1, len(rows)) if numbers[index] > numbers[index - 1] + 1), default=len(rows))
+    for last in range(len(rows) - 1, 0, -1):
+        is_apart = last >= gap and (len(subjects) == 1 or rows[last][subjects[1]] == "")
+        if not (last in skipped or _is_footer(rows[last], is_apart) or _is_sum(rows, last, subjects, skipped)):
+            break
+        skipped.add(last)
+    return skipped
+
+
+def _total_test(rows: list[list[Value]], subjects: list[int]) -> Callable[[list[Value]], bool]:
+    place = subjects[-1]
+    values = {row[subject] for subject in subjects for row in rows}
+    labels = {value for value in values if isinstance(value, str) and _TOTAL.fullmatch(value)}
+
+    def is_total(row: list[Value]) -> bool:
+        if row[subjects[0]] in labels and (row[place] == "-" or possible_values(row[place])):
+            return True
+        if row[place] != "":
+            return row[place] in labels and row[subjects[0]] in ("", row[place])
+        texts = [cell for cell in row if isinstance(cell, str) and cell]
+        return any(_TOTAL.fullmatch(text) for text in texts) or any(map(_HAS_TOTAL.search, texts[:1]))
+
+    return is_total
+
+
+def _is_footer(row: list[Value], is_apart: bool) -> bool:
+    """Tell a remark such as "Page 1" or, where it stands apart from the table, any sentence."""
+    cells = [text_of(cell) for cell in row if cell != ""]
+    if len(cells) == 1:
+        return bool(_FOOTER.search(cells[0][:200])) or (is_apart and cells[0].count(" ") > 1)
+    return len(cells) == 2 and cells[0].endswith(":")
+
+
+def _is_sum(rows: list[list[Value]], last: int, subjects: list[int], skipped: set[int]) -> bool:
+    """Tell whether a row with no label holds nothing but the sums of its columns."""
+    if last < 2 or any(rows[last][place] != "" for place in subjects):
+        return False
+    above = [row for index, row in enumerate(rows[:last]) if index not in skipped]
+    return all(
+        any(
+            math.isclose(sum(possible_values(row[place]).get(mark, 0) for row in above), total, rel_tol=1e-3)
+            for mark, total in possible_values(cell).items()
+        )
+        for place, cell in enumerate(rows[last])
+        if cell != ""
+    )

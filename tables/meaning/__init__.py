@@ -1,0 +1,1 @@
+"""What columns and cells mean: headers, units, numbers, times and ids."""

@@ -1,0 +1,1 @@
+"""Brings each shape of routings to one row for each operation."""
