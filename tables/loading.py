@@ -107,7 +107,7 @@ def load_designs_with_notices(
 def design_cell_ids(source: DesignsSource, options: TableOptions = _DEFAULTS) -> tuple[str, ...]:
     """Return the ids of the cells that the designs use, the cell with most parts first."""
     sizes: Counter[str] = Counter()
-    for design in load_designs(source, Problem(), options):
+    for design in load_designs(source, Problem(allow_transfers=options.allow_transfers), options):
         for cell in design.cells:
             sizes[cell.id] += len(cell.parts)
     return tuple(name for name, _ in sizes.most_common())

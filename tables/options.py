@@ -54,3 +54,7 @@ class TableOptions:
     blank_as_zero: bool = False
     sum_demand: bool = False
     skip_blank_machines: bool = False
+
+    # These too replace what a JSON problem says.
+    allow_transfers: bool | None = None
+    max_transfers: float | None = None

@@ -28,9 +28,11 @@ def load_plant(source: ProblemSource, options: TableOptions, baseline: DesignsSo
 
 
 def close_other_cells(problem: Problem, baseline: DesignsSource | None, options: TableOptions) -> None:
-    """Where today's layout has more cells than are wanted, keep the others with room for no part."""
+    """Where today's layout has more cells than are wanted, keep the others with room for no part and no machine."""
     if baseline is not None:
         present = {cell.id for cell in problem.cells}
         for name in design_cell_ids(baseline, options):
             if name not in present:
-                problem.cells.add(id=name, min_parts=0, max_parts=0)
+                problem.cells.add(
+                    id=name, min_parts=0, max_parts=0, max_machines=0 if problem.allow_transfers else None
+                )

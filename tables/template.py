@@ -32,24 +32,28 @@ _SHEETS: dict[str, list[tuple[object, ...]]] = {
         ("Bracket", "1", 30, "Drill", 3, 15),
     ],
     "Machines": [
-        ("Machine", "Capacity (h per year)", "Price", "Hourly rate", "Owned", "Shared"),
+        ("Machine", "Capacity (h per year)", "Price", "Hourly rate", "Owned", "Shared", "Allowed cells"),
         ("Saw", 1600, 15000, 35, 1, "no"),
         ("Lathe", 1600, 90000, 70, 2, "no"),
-        ("Mill", 1600, 120000, 80, 1, "no"),
+        ("Mill", 1600, 120000, 80, 1, "no", "North, South"),
         ("Drill", 1600, 12000, 40, 1, "no"),
         ("Grinder", 1600, 70000, 75, 1, "no"),
         ("Furnace", 4000, 150000, 50, 1, "yes"),
     ],
     "Parts": [
-        ("Part", "Annual demand", "Lot size", "Allowed cells"),
+        ("Part", "Annual demand", "Lot size", "Allowed cells", "Transfer weight"),
         ("Shaft", 5000, 100, None),
         ("Pin", 12000, 400, None),
         ("Bush", 4000, 200, None),
-        ("Housing", 2000, 50, "South"),
+        ("Housing", 2000, 50, "South", 3),
         ("Cover", 2000, 50, None),
         ("Bracket", 3000, 100, "North, South"),
     ],
-    "Cells": [("Cell", "Min parts", "Max parts", "Max machines"), ("North", 2, 4, 7), ("South", 2, 4, 6)],
+    "Cells": [
+        ("Cell", "Min parts", "Max parts", "Max machines", "Min load (h)", "Max load (h)", "Remainder"),
+        ("North", 2, 4, 7, None, None, "no"),
+        ("South", 2, 4, 6, None, None, "no"),
+    ],
     "Rules": [
         ("Rule", "Parts", "Value"),
         ("together", "Housing, Cover", None),
@@ -57,10 +61,12 @@ _SHEETS: dict[str, list[tuple[object, ...]]] = {
         ("max investment", None, 300000),
         ("max cost", None, None),
         ("max time", None, None),
+        ("allow transfers", None, "no"),
+        ("max transfers", None, None),
         ("similarity", None, "paper"),
     ],
     "Today": [
-        ("Part", "Cell", "Plan"),
+        ("Part", "Cell", "Plan", "Away"),
         ("Shaft", "North", "1"),
         ("Bush", "North", "1"),
         ("Bracket", "North", "1"),
@@ -75,14 +81,18 @@ _HELP = (
     "Machines: capacity and price are those of one unit. Only units beyond those owned count as investment.",
     "A shared machine, such as a furnace, serves all cells.",
     "Parts: demand covers the same period as capacity. Set-up time is spread over the lot size.",
-    "Allowed cells: blank means any, and one cell pins the part.",
+    "Allowed cells: blank means any, and one cell pins the part or the machine.",
+    "Transfer weight: what moving one piece to another cell counts for. Blank means 1.",
     "Cells: a blank limit takes its default. Max machines is the floor space, shared machines apart.",
+    "A cell's load is the time worked in it. A remainder cell is the job shop that stays: its parts need not be alike.",
     "Rules: together and apart may repeat. A blank budget is no limit. Similarity is paper, jaccard or lcs.",
+    "Allow transfers: yes lets a part visit a machine in another cell, in place of buying a duplicate.",
     "Today: the present layout. Judge it with: cellwright validate THIS_FILE THIS_FILE",
+    "Away: with transfers, the part's work that is done in other cells, as in Saw=North; Drill=North",
     "Units of time go in the headers: (s), (min) or (h).",
 )
 # Formatted as text, so that a spreadsheet keeps 0012 and 1-2 as they are typed.
-_ID_HEADERS = ("Part", "Plan", "Machine", "Cell", "Parts", "Allowed cells")
+_ID_HEADERS = ("Part", "Plan", "Machine", "Cell", "Parts", "Allowed cells", "Away")
 
 
 def template_workbook() -> bytes:

@@ -16,8 +16,8 @@ _RANGE = re.compile(r"\s*(\d{1,9})\s*(?:\.\.\.?|-)\s*(\d{1,9})\s*")
 _MOST_COUNTS = 50
 
 
-def _plant(text: str, metavar: str) -> Any:
-    return typer.Option(help=text, metavar=metavar, rich_help_panel="Cells and rules", show_default=False)
+def _plant(text: str, metavar: str | None, *names: str) -> Any:
+    return typer.Option(*names, help=text, metavar=metavar, rich_help_panel="Cells and rules", show_default=False)
 
 
 def _reading(text: str, metavar: str | None = None, *names: str) -> Any:
@@ -37,6 +37,11 @@ class TableFlags:
     max_investment: Annotated[float | None, _plant("Budget for machines to buy.", "X")] = None
     max_cost: Annotated[float | None, _plant("Budget for processing cost.", "X")] = None
     max_time: Annotated[float | None, _plant("Budget for processing time.", "X")] = None
+    allow_transfers: Annotated[
+        bool | None,
+        _plant("Let parts visit machines in other cells.", None, "--allow-transfers/--no-transfers"),
+    ] = None
+    max_transfers: Annotated[float | None, _plant("Budget for transfers. Allows them.", "X")] = None
     similarity: Annotated[str | None, _plant("How routes are compared.", "paper|jaccard|lcs")] = None
 
     machines: Annotated[Path | None, _reading("Table of machines: capacity, price, owned, shared.", "FILE")] = None

@@ -1,53 +1,131 @@
-"""Designs from a table of part, cell and, optionally, plan and design."""
+"""Designs from a table of the parts' cells, from one of where the machines stand, or from both."""
 
+import math
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
 
-from cellwright.model.findings import Code
-from cellwright.tables.finding.sheets import table_in
+from cellwright.model.findings import Code, quoted
+from cellwright.tables.finding.sheets import design_tables
 from cellwright.tables.formats.grid import Grid
 from cellwright.tables.meaning.names import Names, split_list, unified
+from cellwright.tables.meaning.numbers import counts
 from cellwright.tables.meaning.table import Table
 from cellwright.tables.reading import Reading
 from cellwright.tables.shapes.routings import filled_parts
-from cellwright.v1.design_pb2 import Design
+from cellwright.v1.design_pb2 import CellDesign, Design
 from cellwright.v1.problem_pb2 import Problem
+
+_ID = r'"(?:[^"]|"")*"|[^=;"]+'
+_PAIR = re.compile(rf" *({_ID}) *= *({_ID}) *(?:;|$)")
+
+
+class _Placed(NamedTuple):
+    design: str
+    part: str
+    cell: str
+    plan: str
+    # Machine and cell.
+    away: tuple[tuple[str, str], ...] = ()
+
+
+class _Standing(NamedTuple):
+    design: str
+    machine: str
+    cell: str
+    units: int | None
 
 
 def read_designs(grids: list[Grid], problem: Problem, reading: Reading) -> list[Design]:
     """Ids are spelt as in the problem where they can be. Unknown ones stay, for Validate to report."""
-    table = table_in(grids, "designs", reading)
+    tables = design_tables(grids, problem.allow_transfers, reading)
     parts = Names("part", (part.id for part in problem.parts))
+    machines = Names("machine", (machine.id for machine in problem.machines))
     plans = {part.id: [plan.id for plan in part.plans] for part in problem.parts}
-    placed: dict[str, dict[str, list[tuple[str, str]]]] = defaultdict(lambda: defaultdict(list))
-    rows = _routing_assignments(table) if "machine" in table else _assignments(table)
-    cells = _cell_ids([cell for _, _, cell, _ in rows], problem, table)
-    for (design, written, _, plan), cell in zip(rows, cells, strict=True):
-        listed = split_list(written, parts) if table.columns["part"].header.words.endswith("s") else [written]
-        for part in (parts.find(name) or name for name in listed):
-            known = plans.get(part, [])
-            plan_id = plan if not plan or plan in known else Names("plan", known).find(plan) or plan
-            placed[design][cell].append((part, plan_id))
+    placed = [row for table in tables for row in _placed_parts(table, parts, problem.allow_transfers)]
+    standing = [row for table in tables for row in _standing_machines(table, machines, problem.allow_transfers)]
+    written = [row.cell for row in placed] + [row.cell for row in standing]
+    written += [cell for row in placed for _, cell in row.away]
+    cell_ids = dict(zip(written, _cell_ids(written, problem, tables[0]), strict=True))
     reading.raise_faults()
-    return [_design(members) for members in placed.values()]
+
+    designs: dict[str, dict[str, CellDesign]] = defaultdict(lambda: defaultdict(CellDesign))
+    for design, name, cell, plan, away in placed:
+        part = parts.find(name) or name
+        known = plans.get(part, [])
+        plan_id = plan if not plan or plan in known else Names("plan", known).find(plan) or plan
+        choice = designs[design][cell_ids[cell]].parts.add(id=part, plan=plan_id)
+        for machine, host in away:
+            choice.away.add(machine=machines.find(machine) or machine, cell=cell_ids[host])
+    for design, name, cell, units in standing:
+        # Machines that name no design stand in all of them.
+        for cells in [designs[design]] if design or not designs else designs.values():
+            _add_machine(cells[cell_ids[cell]], machines.find(name) or name, units)
+    return [
+        Design(cells=[CellDesign(id=name, parts=cell.parts, machines=cell.machines) for name, cell in cells.items()])
+        for cells in designs.values()
+    ]
 
 
-def _design(members: dict[str, list[tuple[str, str]]]) -> Design:
-    design = Design()
-    for name, choices in members.items():
-        cell = design.cells.add(id=name)
-        for part, plan in choices:
-            cell.parts.add(id=part, plan=plan)
-    return design
+def _add_machine(cell: CellDesign, name: str, units: int | None) -> None:
+    """A list of assets has a row for each unit."""
+    use = next((use for use in cell.machines if use.id == name), None)
+    if use is not None:
+        use.count = (use.count or 1) + (units or 1)
+    else:
+        cell.machines.add(id=name, count=units)
 
 
-def _assignments(table: Table) -> list[tuple[str, str, str, str]]:
-    """Return design, part, cell and plan for each row."""
+def _listed(table: Table, field: str, text: str, known: Names) -> list[str]:
+    return split_list(text, known) if table.columns[field].header.words.endswith("s") else [text]
+
+
+def _lists_machines(table: Table) -> bool:
+    """Tell a row for each cell, with its machines and its parts, from routings with a cell column."""
+    return "machine" in table and ("part" not in table or table.columns["part"].header.words.endswith("s"))
+
+
+def _placed_parts(table: Table, parts: Names, allow_transfers: bool) -> Iterator[_Placed]:
+    if "part" in table:
+        is_routing = "machine" in table and not _lists_machines(table)
+        for row in _routing_assignments(table, allow_transfers) if is_routing else _assignments(table):
+            yield from (row._replace(part=name) for name in _listed(table, "part", row.part, parts))
+
+
+def _standing_machines(table: Table, machines: Names, allow_transfers: bool) -> Iterator[_Standing]:
+    if not _lists_machines(table) or ("part" in table and not allow_transfers):
+        return
+    designs = _written_once(_ids(table, "design"), [""] * len(table))
+    cells = _written_once(_ids(table, "cell"), designs)
+    if "capacity" in (column.header.words.partition(" ")[0] for column in table.spare):
+        # In the list of machines, a blank is a station that stands in no cell.
+        cells = _ids(table, "cell")
+    rows = zip(designs, _ids(table, "machine"), cells, counts(table, "count"), strict=True)
+    for design, text, cell, units in rows:
+        if text and cell and units != 0:
+            whole = None if units is None or math.isnan(units) else int(units)
+            yield from (_Standing(design, name, cell, whole) for name in _listed(table, "machine", text, machines))
+
+
+def _away(table: Table, index: int, text: str) -> tuple[tuple[str, str], ...]:
+    """Read Saw=North; Mill=South. An id that holds = or ; is in quotation marks, with its own doubled."""
+    if _PAIR.sub("", text).strip(" -"):
+        table.fault("away", index, f"{quoted(text)} is not a list such as Saw=North; Mill=South")
+    return tuple((_unquoted(machine), _unquoted(cell)) for machine, cell in _PAIR.findall(text))
+
+
+def _unquoted(name: str) -> str:
+    return name[1:-1].replace('""', '"') if name.startswith('"') else name.strip()
+
+
+def _assignments(table: Table) -> list[_Placed]:
     designs = _written_once(_ids(table, "design"), [""] * len(table))
     cells = _written_once(_ids(table, "cell"), designs)
     parts = _ids(table, "part")
     plans = _ids(table, "plan" if "plan" in table else "routing")
-    rows = list(zip(designs, parts, cells, plans, strict=True))
+    away = [_away(table, index, text) if text else () for index, text in enumerate(_ids(table, "away"))]
+    rows = list(map(_Placed, designs, parts, cells, plans, away))
     kept = []
     for index, row in enumerate(rows):
         # A cell's name may stand on a row of its own, above its parts.
@@ -60,14 +138,27 @@ def _assignments(table: Table) -> list[tuple[str, str, str, str]]:
     return kept
 
 
-def _routing_assignments(table: Table) -> list[tuple[str, str, str, str]]:
-    """Read routings with a cell column. A part follows the first plan that has a cell beside it."""
-    placed: dict[tuple[str, str, str], str] = {}
-    columns = (_ids(table, "design"), filled_parts(table), _ids(table, "cell"), _ids(table, "plan"))
-    for design, part, cell, plan in zip(*columns, strict=True):
+def _routing_assignments(table: Table, allow_transfers: bool) -> list[_Placed]:
+    """Read routings with a cell column. A part follows the first plan that has a cell beside it.
+
+    With transfers, its home is the cell that has most of its operations, and the others are done away.
+    """
+    visits: dict[tuple[str, str], list[tuple[str, str, str]]] = defaultdict(list)
+    columns = (_ids(table, field) for field in ("design", "cell", "plan", "machine"))
+    for part, design, cell, plan, machine in zip(filled_parts(table), *columns, strict=True):
         if cell:
-            placed.setdefault((design, part, cell), plan)
-    return [(*key, plan) for key, plan in placed.items()]
+            visits[design, part].append((cell, plan, machine))
+    placed = []
+    for (design, part), rows in visits.items():
+        if allow_transfers:
+            route = [(machine, cell) for cell, plan, machine in rows if plan == rows[0][1]]
+            [(home, _)] = Counter(cell for _, cell in route).most_common(1)
+            away = tuple(dict.fromkeys((machine, cell) for machine, cell in route if cell != home))
+            placed.append(_Placed(design, part, home, rows[0][1], away))
+        else:
+            plans = {cell: plan for cell, plan, _ in reversed(rows)}
+            placed += [_Placed(design, part, cell, plans[cell]) for cell in dict.fromkeys(row[0] for row in rows)]
+    return placed
 
 
 def _cell_ids(written: list[str], problem: Problem, table: Table) -> list[str]:

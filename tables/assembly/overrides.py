@@ -2,6 +2,7 @@
 
 import math
 from itertools import chain, count, islice
+from typing import Any
 
 from cellwright.model.findings import Code, Finding, counted, listed, quoted
 from cellwright.model.problem import default_max_parts
@@ -12,8 +13,9 @@ from cellwright.tables.reading import refusal
 from cellwright.v1.problem_pb2 import Cell, Problem
 
 MOST_CELLS = 10_000
-BUDGETS = ("max_investment", "max_cost", "max_time")
+BUDGETS = ("max_investment", "max_cost", "max_time", "max_transfers")
 CELL_LIMITS = ("min_parts", "max_parts", "max_machines")
+LOAD_LIMITS = ("min_load", "max_load")
 
 
 def apply_options(problem: Problem, options: TableOptions, needs_cells: bool) -> list[Finding]:
@@ -26,28 +28,42 @@ def apply_options(problem: Problem, options: TableOptions, needs_cells: bool) ->
     cell_count, notices = _cell_count(problem, options)
     generate_cells(problem, cell_count, options)
     if options.min_parts is None or options.max_parts is None:
-        first = problem.cells[0]
+        first = min(problem.cells, key=lambda cell: cell.remainder)
         message = f"each cell holds {first.min_parts} to {first.max_parts} parts; set --min-parts and --max-parts"
         notices.append(Finding(Code.DEFAULT_CELL_LIMITS, "cells", message))
     return notices
 
 
 def generate_cells(problem: Problem, cell_count: int, options: TableOptions) -> None:
-    """Replace the problem's cells. Floor space stays with a cell's id, and new cells get it if all had the same."""
+    """Replace the problem's cells. A remainder cell stays as it is, and counts as one of them.
+
+    Floor space and limits on load stay with a cell's id, and new cells get them if all had the same.
+    """
     if not 1 <= cell_count <= MOST_CELLS:
         raise refusal("--cells", f"must be from 1 to {MOST_CELLS:,}, not {cell_count}", Code.INVALID_OPTION)
-    floors = {cell.id: cell.max_machines if cell.HasField("max_machines") else None for cell in problem.cells}
-    common_floor = next(iter(floors.values())) if len(set(floors.values())) == 1 else None
+    old = {cell.id: cell for cell in Problem(cells=problem.cells).cells}
     most = max(default_max_parts(len(problem.parts), cell_count), options.min_parts or 0)
-    ids = _cell_ids(problem, cell_count, options)
+    cells = [Cell(id=name, min_parts=1, max_parts=most) for name in _cell_ids(problem, cell_count, options)]
+    for limit in ("max_machines", *LOAD_LIMITS):
+        values = {name: _limit(cell, limit) for name, cell in old.items() if not cell.remainder}
+        common = next(iter(values.values())) if len(set(values.values())) == 1 else None
+        for cell in cells:
+            if (value := values.get(cell.id, common)) is not None:
+                setattr(cell, limit, value)
     del problem.cells[:]
-    for name in ids:
-        cell = problem.cells.add(id=name, min_parts=1, max_parts=most, max_machines=floors.get(name, common_floor))
+    for cell in cells:
         _apply_limits(cell, options)
+        problem.cells.append(old[cell.id] if cell.id in old and old[cell.id].remainder else cell)
+
+
+def _limit(cell: Any, name: str) -> float | None:
+    return getattr(cell, name) if cell.HasField(name) else None
 
 
 def _allowed_cells(problem: Problem) -> list[str]:
-    return list(dict.fromkeys(cell for part in problem.parts for cell in part.allowed_cells))
+    """Return the cells that the problem cannot do without: those that parts or machines are tied to, and remainders."""
+    tied = [*(part.allowed_cells for part in problem.parts), *(machine.allowed_cells for machine in problem.machines)]
+    return list(dict.fromkeys(chain(*tied, (cell.id for cell in problem.cells if cell.remainder))))
 
 
 def _cell_ids(problem: Problem, cell_count: int, options: TableOptions) -> list[str]:
@@ -83,8 +99,9 @@ def _usual_count(parts: int, options: TableOptions) -> int:
 
 
 def _apply_limits(cell: Cell, options: TableOptions) -> None:
+    """A remainder cell takes whatever is left, so the limits of every cell are not for it."""
     for name in CELL_LIMITS:
-        if getattr(options, name) is not None:
+        if getattr(options, name) is not None and not cell.remainder:
             setattr(cell, name, getattr(options, name))
 
 
@@ -92,6 +109,12 @@ def _apply_rules(problem: Problem, options: TableOptions) -> None:
     for name in BUDGETS:
         if getattr(options, name) is not None:
             setattr(problem.rules, name, getattr(options, name))
+    if options.allow_transfers or (options.allow_transfers is None and options.max_transfers is not None):
+        problem.allow_transfers = True
+    elif options.allow_transfers is not None:
+        problem.ClearField("allow_transfers")
+        if options.max_transfers is None and problem.rules.HasField("max_transfers"):
+            problem.rules.ClearField("max_transfers")
     parts = Names("part", (part.id for part in problem.parts))
     for name in ("together", "apart"):
         for group in getattr(options, name):

@@ -63,8 +63,15 @@ def read_lot_sizes(tables: PartTables) -> dict[str, float]:
     return sizes.values
 
 
-def read_allowed_cells(tables: PartTables, cells: Names | None) -> dict[str, tuple[str, ...]]:
-    allowed: Facts[tuple[str, ...]] = Facts("part", "allowed_cells")
+def read_transfer_weights(tables: PartTables) -> dict[str, float]:
+    weights: Facts[float] = Facts("part", "transfer_weight")
+    for table, keys in tables:
+        weights.add(table, keys, numbers(table, "transfer_weight"))
+    return weights.values
+
+
+def read_allowed_cells(tables: PartTables, kind: str, cells: Names | None) -> dict[str, tuple[str, ...]]:
+    allowed: Facts[tuple[str, ...]] = Facts(kind, "allowed_cells")
     for table, keys in tables:
         if "allowed_cells" in table:
             texts = table.ids("allowed_cells")

@@ -13,6 +13,7 @@ from cellwright.tables.assembly.parts import (
     read_demands,
     read_groups,
     read_lot_sizes,
+    read_transfer_weights,
 )
 from cellwright.tables.assembly.rules import add_rules, set_cells
 from cellwright.tables.assembly.times_and_costs import lot_sizes, piece_costs, piece_times
@@ -26,7 +27,7 @@ from cellwright.tables.meaning.table import Table
 from cellwright.tables.reading import Reading
 from cellwright.tables.shapes.detection import read_routings
 from cellwright.tables.shapes.routings import BASE_PLAN, Routings, is_numbered
-from cellwright.v1.problem_pb2 import Problem
+from cellwright.v1.problem_pb2 import Machine, Part, Problem
 
 # The option that names a file for each kind of further table.
 _FILE_OPTIONS = {"machines": "machines", "demand": "demand", "cells": "cells_file", "rules": "rules"}
@@ -63,7 +64,7 @@ def add_tables(problem: Problem, reading: Reading) -> None:
         reading.note("--time-unit", "a JSON problem states no unit, so its numbers stay as they are")
     with reading.attempt():
         if options.cells_file is not None:
-            set_cells(problem, table_in_file(options.cells_file, "cells", reading))
+            set_cells(problem, table_in_file(options.cells_file, "cells", reading), option_seconds(options.time_unit))
     with reading.attempt():
         if options.rules is not None:
             add_rules(problem, table_in_file(options.rules, "rules", reading), option_seconds(options.time_unit))
@@ -107,7 +108,9 @@ def _add_plant(problem: Problem, routings: Routings, tables: Mapping[str, list[T
     _add_parts(problem, routings, zip(machines.visited, times, costs, strict=True), names, demands)
     add_machines(problem, machines, read_capacities(machines, capacity_columns, unit, demands.table), reading)
     for table in tables["cells"]:
-        set_cells(problem, table)
+        set_cells(problem, table, unit)
+    _tie_to_cells(problem.parts, "part", listings, problem)
+    _tie_to_cells(problem.machines, "machine", machines.tables[1:], problem)
     _add_part_rules(problem, listings, names)
     return unit
 
@@ -130,14 +133,19 @@ def _add_parts(
                 add(machine=machine, time=time, cost=cost)
 
 
+def _tie_to_cells(items: Iterable[Part | Machine], kind: str, tables: PartTables, problem: Problem) -> None:
+    cells = Names("cell", [cell.id for cell in problem.cells]) if problem.cells else None
+    allowed = read_allowed_cells(tables, kind, cells)
+    spelling = Names("cell", tables[0][0].reading.options.cell_ids if tables else ())
+    for item in items:
+        item.allowed_cells.extend(spelling.find(cell) or cell for cell in allowed.get(item.id, ()))
+
+
 def _add_part_rules(problem: Problem, listings: PartTables, names: Names) -> None:
-    layout = listings[0][0].reading.options.cell_ids
-    allowed = read_allowed_cells(
-        listings, Names("cell", [cell.id for cell in problem.cells]) if problem.cells else None
-    )
-    spelling = Names("cell", layout)
+    weights = read_transfer_weights(listings)
     for part in problem.parts:
-        part.allowed_cells.extend(spelling.find(cell) or cell for cell in allowed.get(part.id, ()))
+        if part.id in weights:
+            part.transfer_weight = weights[part.id]
     for rule in ("together", "apart"):
         for group in read_groups(listings, rule, names):
             getattr(problem.rules, rule).add(parts=group)

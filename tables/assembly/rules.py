@@ -5,13 +5,13 @@ import re
 from collections import defaultdict
 
 from cellwright.model.findings import Code, quoted
-from cellwright.tables.assembly.facts import report_repeats
-from cellwright.tables.assembly.overrides import CELL_LIMITS, set_similarity
+from cellwright.tables.assembly.facts import report_repeats, truths
+from cellwright.tables.assembly.overrides import CELL_LIMITS, LOAD_LIMITS, set_similarity
 from cellwright.tables.assembly.parts import known_parts
 from cellwright.tables.meaning.durations import converted
 from cellwright.tables.meaning.headers import parse_header
 from cellwright.tables.meaning.names import Names
-from cellwright.tables.meaning.numbers import amounts, counts
+from cellwright.tables.meaning.numbers import Numbers, amounts, counts
 from cellwright.tables.meaning.table import Table
 from cellwright.v1.problem_pb2 import Problem
 
@@ -21,20 +21,38 @@ _RULES = {
     "max_investment": "max(imum)?investment|(investment)?budget",
     "max_cost": "max(imum)?costs?|costbudget",
     "max_time": "max(imum)?time|timebudget",
+    "max_transfers": "max(imum)?transfers|transfers?budget",
+    "allow_transfers": "allowtransfers?|transfers(allowed)?",
     "similarity": "similarity(measure)?",
 }
+_NO_UNIT = "has a unit, but the problem's times have none; give the bare number"
 
 
-def set_cells(problem: Problem, table: Table) -> None:
+def set_cells(problem: Problem, table: Table, unit: float | None) -> None:
     ids = table.required_ids("cell")
     report_repeats(table, "cell", ids, "cell", "list it once")
     limits = {name: counts(table, name) for name in CELL_LIMITS}
+    limits |= {name: _loads(table, name, unit) for name in LOAD_LIMITS}
     del problem.cells[:]
-    for index, name in enumerate(ids):
-        cell = problem.cells.add(id=name)
+    for index, (name, is_remainder) in enumerate(zip(ids, truths(table, "remainder"), strict=True)):
+        cell = problem.cells.add(id=name, remainder=is_remainder or None)
         for limit, values in limits.items():
             if (value := values[index]) is not None and not math.isnan(value):
-                setattr(cell, limit, int(value))
+                setattr(cell, limit, int(value) if limit in CELL_LIMITS else value)
+
+
+def _loads(table: Table, field: str, unit: float | None) -> Numbers:
+    """A load that states no unit is in the problem's."""
+    values, in_cells = amounts(table, field)
+    if not any(values):
+        return values
+    header = table.columns[field].header
+    units = [own or header.unit for own in in_cells]
+    if header.has_unclear_unit or header.counts_pieces:
+        table.fault(field, None, "must be working time in s, min or h; convert it", Code.AMBIGUOUS_INPUT)
+    elif any(units) and unit is None:
+        table.fault(field, None, _NO_UNIT, Code.AMBIGUOUS_INPUT)
+    return [value and converted(value, own, unit) for value, own in zip(values, units, strict=True)]
 
 
 def add_rules(problem: Problem, table: Table, unit: float | None) -> None:
@@ -48,6 +66,9 @@ def add_rules(problem: Problem, table: Table, unit: float | None) -> None:
             row = table.take([index])
             if rule == "similarity":
                 _set_measure(problem, row, field)
+            elif rule == "allow_transfers":
+                if truths(row, field)[0]:
+                    problem.allow_transfers = True
             else:
                 _set_budget(problem, row.with_columns(**{rule: row.columns[field]}), rule, unit)
 
@@ -101,5 +122,5 @@ def _set_budget(problem: Problem, row: Table, rule: str, unit: float | None) -> 
     if value is None:
         return
     if written_in and unit is None:
-        row.fault(rule, 0, "has a unit, but the problem's times have none; give the bare number", Code.AMBIGUOUS_INPUT)
+        row.fault(rule, 0, _NO_UNIT, Code.AMBIGUOUS_INPUT)
     setattr(problem.rules, rule, converted(value * header.scale, written_in, unit))

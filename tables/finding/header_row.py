@@ -21,7 +21,7 @@ SUBJECTS = {
     "demand": ("part",),
     "cells": ("cell",),
     "rules": ("rule",),
-    "designs": ("part", "cell"),
+    "designs": ("part", "cell", "machine"),
 }
 _UNIT_CELL = re.compile(rf"[(\[].*[)\]]|-|(?:in )?(?:{CURRENCY}|{PIECES}|h|hours|min)(?: ?(?:/|per) ?\w+)?", re.I)
 

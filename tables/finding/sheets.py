@@ -1,5 +1,7 @@
 """Opens a file of tables, and finds the sheet that holds each kind."""
 
+import re
+
 from cellwright.model.findings import Code, NameHints, listed, quoted
 from cellwright.tables.finding.body_rows import frame
 from cellwright.tables.finding.header_row import find_heading, missing_column
@@ -18,11 +20,11 @@ from cellwright.tables.reading import Reading, refusal
 # A table of each kind has the first field, and one of the others.
 _NEEDS = {
     "routings": ("part", "machine", "route"),
-    "machines": ("machine", "capacity", "acquisition_cost", "rate", "owned", "shared"),
+    "machines": ("machine", "capacity", "acquisition_cost", "rate", "owned", "shared", "allowed_cells"),
     "demand": ("part", "demand", "lot_size", *PART_RULES),
-    "cells": ("cell", "min_parts", "max_parts", "max_machines"),
+    "cells": ("cell", "min_parts", "max_parts", "max_machines", "min_load", "max_load", "remainder"),
     "rules": ("rule", "parts", "value"),
-    "designs": ("part", "cell"),
+    "designs": ("cell", "part", "machine"),
 }
 # A bare list of ids will do for these.
 _LISTS = ("machines", "cells")
@@ -91,6 +93,29 @@ def table_in(grids: list[Grid], kind: str, reading: Reading) -> Table:
     if not len(table):
         raise refusal(table.name, "has a header but no rows", Code.MISSING_VALUE)
     return table
+
+
+def design_tables(grids: list[Grid], allow_transfers: bool, reading: Reading) -> list[Table]:
+    """Return the tables of the parts' cells, and of where the machines stand if that counts."""
+    filled = [grid for grid in grids if grid.rows]
+    options = reading.options
+    fields = {grid.name: find_heading(grid, "designs", options).fields for grid in filled}
+    # A result's workbook continues its assignments on further sheets. Its other sheets follow from those.
+    parts = [grid for grid in filled if re.fullmatch(r"Assignments(?: \d+)?", grid.sheet)]
+    machines = [
+        grid for grid in filled if fields[grid.name].keys() & {"part", "cell", "machine"} == {"cell", "machine"}
+    ]
+    machines = [grid for grid in machines if not (parts and "design" in fields[grid.name])]
+    if len(filled) == 1 or not (parts or machines):
+        return [table_in(grids, "designs", reading)]
+    if not parts:
+        parts = _sheets_of([grid for grid in filled if "part" in fields[grid.name]], "designs", options)
+        if len(parts) > 1:
+            raise _rival_sheets(parts, "designs")
+    machines = _shown(_named(machines, "designs") or machines) if allow_transfers or not parts else []
+    if len(machines) > 1:
+        raise _rival_sheets(machines, "designs")
+    return [table_in([grid], "designs", reading) for grid in parts + machines]
 
 
 def _read(grid: Grid, kind: str, reading: Reading) -> Table:

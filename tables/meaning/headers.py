@@ -25,7 +25,7 @@ _SCALES = {
 }
 _LONG_UNIT = re.compile(r"(?<!per )\b(?:days|d|tage|weeks|shifts)\b")
 _UNCLEAR_BASE = re.compile(r"\bper (?:[cmk]|hundred|thousand|dozen|kg|met(?:er|re))\b|\bx? ?10{1,2} (?:h|min|s)")
-_MEASURED = re.compile(r"time|zeit|capa|kapa|dur|run|set ?up|cycle|avail|per |in |money")
+_MEASURED = re.compile(r"time|zeit|capa|kapa|dur|run|set ?up|cycle|avail|load|per |in |money")
 _PRICES = ("cost", "costs", "price", "rate", "machinecost", "machinerate", "operatingcost", "runningcost", "kosten", "")
 # Odoo gives these in minutes without saying so.
 _IN_MINUTES = ("manualduration", "timecyclemanual", "timecycle", "defaultduration")

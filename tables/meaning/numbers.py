@@ -167,7 +167,7 @@ def _amount(cell: Value, field: str, mark: str | None, clock_unit: float | None)
     text = text_of(cell)
     if _BLANK.fullmatch(text):
         return None, None
-    is_time = field in ("time", "setup", "capacity", "max_time")
+    is_time = field in ("time", "setup", "capacity", "max_time", "min_load", "max_load")
     if is_time and (duration := _duration(text.lower(), clock_unit)):
         return duration
     values, _, suffix = _written(cell)

@@ -92,6 +92,7 @@ _NAME = _text("name, description, machine name, work center name, part name, ite
 
 PART_RULES = {
     "allowed_cells": _text("allowed cells, allowed cell, permitted cells, pinned cell, pinned to, pinned, fixed cell"),
+    "transfer_weight": _number("transfer weight, transfer weights"),
     "together_group": _text("together group"),
     "together_with": _text("together with, keep with, same cell as"),
     "together": _text("together, keep together"),
@@ -181,6 +182,7 @@ FIELDS: dict[str, dict[str, Field]] = {
             _OWNED, "on hand, count, machine count, quantity, qty, units, number of machines, no of machines, anzahl"
         ),
         "shared": _SHARED,
+        "allowed_cells": PART_RULES["allowed_cells"],
     },
     "demand": {
         "part": _text(*_PARTS, "id, no, code, name"),
@@ -194,6 +196,9 @@ FIELDS: dict[str, dict[str, Field]] = {
         "min_parts": _number("min parts, minimum parts, fewest parts, parts min, min size, min, minimum, lower limit"),
         "max_parts": _number("max parts, maximum parts, most parts, parts max, max size, max, maximum, upper limit"),
         "max_machines": _number("max machines, maximum machines, most machines, machines max, machine limit"),
+        "min_load": _number("min load, minimum load, least load, load min, mindestlast"),
+        "max_load": _number("max load, maximum load, most load, load max, load limit, höchstlast"),
+        "remainder": _text("remainder, remainder cell, is remainder, job shop, restzelle"),
     },
     "rules": {
         "rule": _text("rule, rules, rule type, constraint, setting, regel", "type, kind"),
@@ -210,7 +215,9 @@ FIELDS: dict[str, dict[str, Field]] = {
         "plan": _PLAN,
         "routing": _text(_ROUTINGS),
         "design": _text("design*, layout*, solution*, scenario*"),
-        "machine": _text(_MACHINES),
+        "machine": _text(_MACHINES, "machines, work centers, work centres, maschinen"),
+        "count": _number("count, machine count, units, quantity, qty, number, number of machines, anzahl, owned"),
+        "away": _text("away, work away, sent away"),
     },
 }
 

@@ -103,8 +103,68 @@ def test_a_result_reads_back_as_its_own_kind(write, result):
 @pytest.mark.parametrize("export", [csv_bytes, workbook_bytes])
 def test_exported_results_read_back(write, export):
     ids = ["=SUM(A1)", "-5", "'quoted", "007", "7", "1.0", "two  spaces", "Total"]
-    problem = Problem(parts=[{"id": name, "plans": [{"id": "+1"}]} for name in ids], cells=[{"id": "@"}, {"id": "B"}])
+    machine = '=6" saw; a=b'
+    plans = [{"id": "+1", "operations": [{"machine": machine}]}]
+    problem = Problem(
+        machines=[{"id": machine, "capacity": 1}],
+        parts=[{"id": name, "demand": 1, "plans": plans} for name in ids],
+        cells=[{"id": "@"}, {"id": "B; 2"}],
+        allow_transfers=True,
+    )
     designs = [
-        Design(cells=[{"id": cell, "parts": [{"id": name, "plan": "+1"} for name in ids]}]) for cell in ("@", "B")
+        Design(cells=[{"id": cell, "parts": [{"id": name, "plan": "+1", "away": away} for name in ids]}])
+        for cell, away in (("@", [{"machine": machine, "cell": "B; 2"}]), ("B; 2", []))
     ]
     assert load_designs(write("result", export(problem, SolveResponse(designs=designs))), problem) == designs
+
+
+@pytest.fixture
+def layout(read, write):
+    def layout(table, **options):
+        problem = read('part,route\nA,X>Y\nB,Y>"a=b;c"', cells=2, allow_transfers=True, **options).problem
+        [design] = load_designs(write("today.csv", table), problem)
+        return {
+            cell.id: (
+                {part.id: [(work.machine, work.cell) for work in part.away] for part in cell.parts},
+                {use.id: use.count for use in cell.machines},
+            )
+            for cell in design.cells
+        }
+
+    return layout
+
+
+def test_work_sent_away_is_read_with_any_id(layout):
+    rows = [["part", "cell", "away"], ["A", "C1", "y = 2; X=C2"], ["B", "C2", '"""a=b;c"""="C1"']]
+    assert layout({"Today": rows}) == {
+        "C1": ({"A": [("Y", "C2"), ("X", "C2")]}, {}),
+        "C2": ({"B": [('"a=b;c"', "C1")]}, {}),
+    }
+
+
+def test_work_sent_away_needs_its_cell(layout):
+    with pytest.raises(InvalidInputError, match="row 2, column 'away': 'Y' is not a list such as"):
+        layout("part,cell,away\nA,C1,Y")
+
+
+@pytest.mark.parametrize(
+    "table",
+    ["machine,cell,count\nX,C1,2\ny,C2,", "Cell,Work center\n1,X\n1,X\n2,Y", 'Cell,Machines\nC1,"X, X"\nC2,Y'],
+)
+def test_a_layout_may_say_where_the_machines_stand(layout, table):
+    assert layout(table) == {"C1": ({}, {"X": 2}), "C2": ({}, {"Y": 0})}
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        {"Parts": [["part", "cell"], ["A", "C1"], ["B", "C2"]], "Floor": [["machine", "cell"], ["X", 1], ["Y", 2]]},
+        "Cell,Machines,Parts\nC1,X,A\nC2,Y,B",
+    ],
+)
+def test_the_machines_places_may_come_with_the_parts_cells(layout, table):
+    assert layout(table) == {"C1": ({"A": []}, {"X": 0}), "C2": ({"B": []}, {"Y": 0})}
+
+
+def test_routings_with_a_cell_for_each_operation_send_the_odd_one_away(layout):
+    assert layout("part,machine,cell\nA,Y,C2\nA,X,C1\nA,X,C1") == {"C1": ({"A": [("Y", "C2")]}, {})}

@@ -106,3 +106,36 @@ def test_another_count_leaves_the_problem_alone_and_keeps_its_floor_space():
     problem = load_problem(EXAMPLES / "paper-2.json", TableOptions(max_machines=6)).problem
     assert [(cell.max_parts, cell.max_machines) for cell in with_cells(problem, 4).cells] == [(2, 6)] * 4
     assert len(problem.cells) == 3
+
+
+def test_the_rules_of_transfers_come_from_the_tables(read):
+    problem = read(
+        "part,machine,time (min),transfer weight\nA,X,1,0.25\nB,Y,2,",
+        machines="machine,allowed cells\nX,north\nY,",
+        cells_file="Cell,Min load (h),Max load,Remainder\nNorth,2,90 s,\nRest,,500,yes",
+        rules="rule,value\nallow transfers,yes\nmax transfers,40",
+    ).problem
+    assert (problem.allow_transfers, problem.rules.max_transfers) == (True, 40)
+    assert (problem.parts[0].transfer_weight, problem.parts[1].HasField("transfer_weight")) == (0.25, False)
+    assert [list(machine.allowed_cells) for machine in problem.machines] == [["North"], []]
+    assert [(c.min_load, c.max_load, c.remainder) for c in problem.cells] == [(120, 1.5, False), (0, 500, True)]
+
+
+def test_options_turn_transfers_on_and_off():
+    plain = load_problem(EXAMPLES / "paper-2.json").problem
+    assert load_problem(plain, TableOptions(allow_transfers=True)).problem.allow_transfers
+    limited = load_problem(plain, TableOptions(max_transfers=0)).problem
+    assert limited.allow_transfers and limited.rules.HasField("max_transfers")
+    again = load_problem(limited, TableOptions(allow_transfers=False)).problem
+    assert not again.HasField("allow_transfers") and not again.rules.HasField("max_transfers")
+
+
+def test_generated_cells_keep_the_remainder_the_loads_and_the_cells_that_machines_need(read):
+    cells = "cell,max load,remainder\nA1,9,\nA2,9,\nPit,9,\nRest,,yes"
+    problem = read(ROUTES, cells_file=cells, machines="machine,allowed cells\nX,Pit\nY,").problem
+    options = TableOptions(min_parts=2)
+    assert [(c.id, c.min_parts, c.max_load, c.remainder) for c in with_cells(problem, 2, options).cells] == [
+        ("Pit", 2, 9, False),
+        ("Rest", 0, 0, True),
+    ]
+    assert [cell.max_load for cell in with_cells(problem, 5).cells] == [9, 9, 9, 9, 0]
