@@ -1,6 +1,5 @@
-"""The old home of these names."""
+"""The old home of this name."""
 
-from cellwright.tables.formats.text import MOST_FILE_BYTES, decode, read_bytes
 from cellwright.tables.reading import refusal
 
-__all__ = ["MOST_FILE_BYTES", "decode", "read_bytes", "refusal"]
+__all__ = ["refusal"]

@@ -45,9 +45,12 @@ def read_designs(grids: list[Grid], problem: Problem, reading: Reading) -> list[
     plans = {part.id: [plan.id for plan in part.plans] for part in problem.parts}
     placed = [row for table in tables for row in _placed_parts(table, parts, problem.allow_transfers)]
     standing = [row for table in tables for row in _standing_machines(table, machines, problem.allow_transfers)]
-    written = [row.cell for row in placed] + [row.cell for row in standing]
-    written += [cell for row in placed for _, cell in row.away]
-    cell_ids = dict(zip(written, _cell_ids(written, problem, tables[0]), strict=True))
+    homes, hosts = [row.cell for row in placed], [cell for row in placed for _, cell in row.away]
+    cell_ids = dict(zip(homes, _cell_ids(homes, problem, tables[0]), strict=True))
+    home_ids = Names("cell", cell_ids.values())
+    others = [name for name in (*hosts, *(row.cell for row in standing)) if name not in cell_ids]
+    for name, found in zip(others, _cell_ids(others, problem, tables[0]), strict=True):
+        cell_ids[name] = home_ids.find(found) or found
     reading.raise_faults()
 
     designs: dict[str, dict[str, CellDesign]] = defaultdict(lambda: defaultdict(CellDesign))

@@ -25,7 +25,7 @@ def test_snake_case_and_camel_case_read_back(read, dump):
 
 def test_zero_values_are_shown():
     assert json.loads(to_json(Problem(machines=[{"id": "X"}])))["machines"] == [
-        {"id": "X", "capacity": 0, "acquisition_cost": 0}
+        {"id": "X", "capacity": 0, "acquisition_cost": 0, "allowed_cells": []}
     ]
 
 
