@@ -10,8 +10,8 @@ from cellwright.client.outputs import OUTPUT_SUFFIXES, check_writable, write_out
 from cellwright.engine.reply_size import shrink
 from cellwright.model.findings import InvalidInputError
 from cellwright.tables.json_files import to_json
-from report import results
 
+from support import results
 from support.examples import EXAMPLES
 
 app = typer.Typer()

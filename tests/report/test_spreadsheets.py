@@ -10,8 +10,8 @@ from cellwright.report import workbook
 from cellwright.report.csv_file import csv_bytes
 from cellwright.tables.loading import load_designs
 from cellwright.v1 import check_pb2, design_pb2, service_pb2
-from report import results
 
+from support import results
 from support.examples import problem_message
 
 

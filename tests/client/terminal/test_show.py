@@ -3,8 +3,8 @@
 import pytest
 
 from cellwright.tables.json_files import to_json
-from report import results
 
+from support import results
 from support.commands import cellwright
 
 

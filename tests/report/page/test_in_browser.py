@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 from google.protobuf.json_format import MessageToDict
 from make_plant import make_plant
-from report.page.reading import rows
 
 from cellwright.model.evaluator import evaluate
 from cellwright.model.front import recommend
@@ -15,9 +14,10 @@ from cellwright.model.objectives import point_of
 from cellwright.model.plant import Assignment
 from cellwright.report.text.numbers import format_column
 from cellwright.v1 import design_pb2
-from report import results
 
+from support import results
 from support.examples import plant_of, problem_message
+from support.pages import rows
 
 SOLVERS = 2
 

@@ -7,8 +7,8 @@ import pytest
 
 from cellwright.report.page import render_report
 from cellwright.v1 import check_pb2, design_pb2, service_pb2
-from report import results
 
+from support import results
 from support.examples import example, problem_message
 
 

@@ -4,9 +4,9 @@ import re
 from xml.etree import ElementTree
 
 import pytest
-from report.page.reading import rows
 
-from report import results
+from support import results
+from support.pages import rows
 
 SVG = "{http://www.w3.org/2000/svg}"
 

@@ -9,7 +9,8 @@ const counted = (count, noun) => `${whole(count)} ${noun}${count === 1 ? "" : "s
 const signOf = (value) => (value < 0 ? "−" : "+");
 const signed = (count) => (count ? signOf(count) + whole(Math.abs(count)) : "–");
 const sum = (values) => values.reduce((total, value) => total + value, 0);
-const nameOf = ({ standing, label }) => ({ baseline: "Today", nearest: "Nearest design" })[standing] ?? `Design ${label}`;
+const nameOf = ({ standing, label }) =>
+  ({ baseline: "Today", nearest: "Nearest design" })[standing] ?? `Design ${label}`;
 
 function number(value) {
   if (value && (value < 1e-6 || value >= 1e18)) return value.toExponential(3);

@@ -128,7 +128,12 @@ function matrixOverview({ cells, stations }, openCell) {
   const paint = (cell, left, top) => {
     pen.fillStyle = "#dcecf6";
     pen.fillRect(left * width, top * height, cell.uses.length * width, cell.parts.length * height);
-    pen.fillRect((columns - stations.length) * width, top * height, stations.length * width, cell.parts.length * height);
+    pen.fillRect(
+      (columns - stations.length) * width,
+      top * height,
+      stations.length * width,
+      cell.parts.length * height,
+    );
     cell.parts.forEach(({ plan, away }, row) => {
       for (const machine of plan.route) {
         const place = report.machines[machine].shared ? null : (away.get(machine) ?? cell);

@@ -1,8 +1,5 @@
 // The floor of the design on show: its flow picture, its headroom, and its parts by size.
 
-// Below this scale the picture's text cannot be read, so it scrolls sideways.
-const LEAST_PICTURE_SCALE = 0.6;
-
 function drawFloor(design) {
   const { floor } = design;
   fill(byId("floor-title"), `The floor of ${nameOf(design).toLowerCase()}`);
@@ -21,9 +18,7 @@ function drawPicture(design) {
   const today = state.answer.baseline;
   const comparable = Boolean(today?.floor) && today !== design;
   byId("beside-today").parentElement.hidden = !comparable;
-  const picture = flowPicture(comparable && state.besideToday ? [today, design] : [design]);
-  picture.style.minWidth = `${LEAST_PICTURE_SCALE * picture.getAttribute("width")}px`;
-  fill(byId("picture"), picture);
+  fill(byId("picture"), flowPicture(comparable && state.besideToday ? [today, design] : [design]));
 }
 
 function listenToFloor() {

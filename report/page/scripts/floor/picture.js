@@ -2,9 +2,10 @@
 
 const MARGIN = 16;
 const CELL_GAP = 18;
+const STATION_GAP = 56;
 const HEADING = 34;
-const KEY_HEIGHT = 84;
-const LEAST_WIDTH = 640;
+const KEY_HEIGHT = 90;
+const LEAST_WIDTH = 660;
 const WIDEST_ARROW = 12;
 const MOST_CELLS_IN_ONE_ROW = 3;
 const MOST_AISLE_ARROWS = 40;
@@ -29,38 +30,43 @@ function flowPicture(designs) {
     return [title, plan];
   });
   const bottom = MARGIN + HEADING + above + below;
-  const heuristic = designs.some(({ floor }) => floor.cells.some(([, optimal]) => !optimal));
   return drawing(
     Math.max(LEAST_WIDTH, left - 2 * MARGIN),
     bottom + KEY_HEIGHT + MARGIN,
     `Schematic of the flow in ${designs.map(nameOf).join(" and ")}. The tables below give its numbers.`,
     placed,
-    shifted(MARGIN, bottom + 26, pictureKey(heaviest, heuristic)),
+    shifted(MARGIN, bottom + 26, pictureKey(designs, heaviest)),
   );
 }
 
-function pictureKey(heaviest, heuristic) {
+function pictureKey(designs, heaviest) {
   let left = 0;
   const samples = Object.values(FLOW_STYLES).map((style) => {
-    const sample = [arrow(straight([left, -4], [left + 30, -4]), 3, { ...style, name: null }), words(left + 36, 0, style.label)];
+    const sample = [
+      arrow(straight([left, -4], [left + 30, -4]), 3, { ...style, name: null }),
+      words(left + 36, 0, style.label),
+    ];
     left += 56 + LETTER_WIDTH * style.label.length;
     return sample;
   });
   const lines = [
     "A schematic, not a floor plan: it shows order and flow, and nothing is to scale.",
     `A box gives units × how busy they are.${heaviest ? ` The widest arrow is ${number(heaviest)} pieces; the lightest may be left out.` : ""}`,
-    heuristic && "* The order is a good one, not proven to have the least backward flow.",
+    designs.some(({ standing }) => standing === "baseline") &&
+      "Today's machines are drawn in their best order too, which need not be how they stand.",
+    designs.some(({ floor }) => floor.cells.some(([, optimal]) => !optimal)) &&
+      "* The order is a good one, not proven to have the least backward flow.",
   ];
   return [samples, present(lines).map((line, row) => words(0, 20 + 16 * row, line, { fill: row ? QUIET : INK }))];
 }
 
 /** Return the shapes of one design, whose aisle starts at y = 0, its width, and how far it reaches above and below. */
 function floorPlan({ floor }, { cells, stations }, widthOf) {
-  const boxWidth = boxWidthFor([...cells.flatMap((cell) => cell.uses), ...stations]);
-  const pitch = cellWidth(boxWidth) + CELL_GAP;
+  const box = boxFor([...cells.flatMap((cell) => cell.uses), ...stations]);
+  const pitch = cellWidth(box) + CELL_GAP;
   const upper = floor.cells.length > MOST_CELLS_IN_ONE_ROW ? Math.ceil(floor.cells.length / 2) : 0;
   const columns = upper || floor.cells.length;
-  const width = Math.max(columns * pitch - CELL_GAP, stations.length * (boxWidth + CELL_GAP));
+  const width = Math.max(columns * pitch - CELL_GAP, stations.length * (box.width + STATION_GAP));
   const busyAisle = stations.length ? (upper ? 220 : 150) : 130;
   const aisle = stations.length || floor.trips.length ? busyAisle : upper ? CELL_GAP : 0;
   const trading = floor.trips.some(([from, to]) => from < cells.length && to < cells.length);
@@ -70,18 +76,18 @@ function floorPlan({ floor }, { cells, stations }, widthOf) {
   const drawnCells = floor.cells.map(([number, optimal], rank) => {
     const side = rank < upper ? -1 : 1;
     const column = side < 0 ? rank : upper && trading ? 2 * upper - 1 - rank : rank - upper;
-    const [x, y, reach] = [column * pitch, side < 0 ? 0 : aisle, cellWidth(boxWidth)];
+    const [x, y, reach] = [column * pitch, side < 0 ? 0 : aisle, cellWidth(box)];
     places.set(number, { name: `Cell ${cells[number].id}`, x: x + reach / 2, y, reach, side, cell: cells[number] });
-    return shifted(x, y, uCell(cells[number], optimal, side, boxWidth, widthOf));
+    return shifted(x, y, uCell(cells[number], optimal, side, box, widthOf));
   });
   const extent = (side) =>
-    Math.max(0, ...[...places.values()].map((place) => (place.side === side ? cellHeight(place.cell) : 0)));
+    Math.max(0, ...[...places.values()].map((place) => (place.side === side ? cellHeight(place.cell, box) : 0)));
   const [above, below] = [extent(-1), aisle + extent(1)];
 
   const drawnStations = stations.map((use, rank) => {
-    const [x, y] = [(width * (rank + 0.5)) / stations.length, upper ? aisle / 2 : 2 * BOX_HEIGHT - 16];
-    places.set(cells.length + use.machine, { name: machineId(use.machine), x, y, reach: boxWidth, side: 0 });
-    return [machineBox(use, [x, y], boxWidth), words(x + boxWidth / 2 + 4, y + 4, "shared", { fill: QUIET })];
+    const [x, y] = [(width * (rank + 0.5)) / stations.length, upper ? aisle / 2 : box.height];
+    places.set(cells.length + use.machine, { name: machineId(use.machine), x, y, reach: box.width, side: 0, box });
+    return [machineBox(use, [x, y], box), words(x + box.width / 2 + 4, y + 4, "shared", { fill: QUIET })];
   });
   const trips = floor.trips
     .map(([from, to, pieces]) => ({ from: places.get(from), to: places.get(to), pieces }))
@@ -100,14 +106,18 @@ function aisleArrows(trips, aisle, widthOf) {
   const order = ({ place, other, turn }) => {
     const dx = other.x - place.x;
     // Arcs that return to the same row nest, so there the farthest end comes first.
-    return (other.side === place.side ? 1e9 / dx : dx) + turn * (other.side === place.side ? 1 : place.side - other.side) * 1e-3;
+    if (other.side === place.side) return (1e9 + 1e3 * turn * Math.sign(dx)) / dx;
+    return dx + 1e-3 * turn * (place.side - other.side);
   };
   const port = (end, depth) => {
     const alike = ends.flat().filter((other) => other.place === end.place && facing(other) === facing(end));
     const rank = alike.sort((a, b) => order(a) - order(b)).indexOf(end);
     const x = end.place.x + end.place.reach * ((rank + 1) / (alike.length + 1) - 0.5);
-    const y = end.place.y + (end.place.side ? 0 : (facing(end) * BOX_HEIGHT) / 2);
-    return [[x, y], [x, y + facing(end) * depth]];
+    const y = end.place.y + (end.place.side ? 0 : (facing(end) * end.place.box.height) / 2);
+    return [
+      [x, y],
+      [x, y + facing(end) * depth],
+    ];
   };
   const curves = ends.map(([start, end]) => {
     const span = Math.abs(port(start, 0)[0][0] - port(end, 0)[0][0]);

@@ -31,7 +31,7 @@ function sizeChart(name, parts, leading) {
     `${name} of each part, the largest first`,
     parts.map(bar),
     shape("path", { d: `M0 ${top + height}H${width}`, stroke: QUIET }),
-    words(0, 11, `${shortened(parts[0].id, MOST_NAME_LETTERS)}: ${number(parts[0].size)}`),
+    words(0, 11, `${shortened(parts[0].id, 40)}: ${number(parts[0].size)}`),
     words(0, top + height + 14, `Dark: the ${counted(leading, "part")} that make up most of it`, { fill: BLUE }),
     words(width, top + height + 14, counted(parts.length, "part"), { "text-anchor": "end", fill: QUIET }),
   );

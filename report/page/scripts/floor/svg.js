@@ -50,9 +50,8 @@ function arrow([start, first, second, tip], width, style, title) {
 const straight = (start, tip) => [start, start, [(start[0] + 4 * tip[0]) / 5, (start[1] + 4 * tip[1]) / 5], tip];
 
 function saveSvg(picture, name) {
-  const copy = picture.cloneNode(true);
-  copy.removeAttribute("style");
-  const address = URL.createObjectURL(new Blob([new XMLSerializer().serializeToString(copy)], { type: "image/svg+xml" }));
+  const text = new XMLSerializer().serializeToString(picture);
+  const address = URL.createObjectURL(new Blob([text], { type: "image/svg+xml" }));
   element("a", { href: address, download: `${name}.svg` }).click();
   setTimeout(() => URL.revokeObjectURL(address), 60_000);
 }

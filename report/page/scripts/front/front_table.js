@@ -100,6 +100,5 @@ function revealShownRow(node) {
   if (!row) return;
   const view = node.getBoundingClientRect();
   const top = view.top + node.querySelector("thead").offsetHeight;
-  if (row.top < top - 1 || row.bottom > view.bottom)
-    node.scrollTop += row.top - (top + view.bottom - row.height) / 2;
+  if (row.top < top - 1 || row.bottom > view.bottom) node.scrollTop += row.top - (top + view.bottom - row.height) / 2;
 }

@@ -57,6 +57,8 @@ function axisLabels(axis, { best, worst, varies }) {
   const [top, bottom] = [textOf(best), varies ? textOf(worst) : "all the same"];
   // Long numbers shrink, so that neighbours do not run into each other on a phone or on paper.
   const room = state.printing ? PRINT_WIDTH / 2 : byId("parallel").clientWidth;
-  const font = { size: Math.min(state.printing ? 10 : 12, (1.68 * room) / AXES.length / Math.max(top.length, bottom.length)) };
+  const font = {
+    size: Math.min(state.printing ? 10 : 12, (1.68 * room) / AXES.length / Math.max(top.length, bottom.length)),
+  };
   return [name, label(bottom, 0, "top", { yshift: -4, font }), label(top, 1, "bottom", { yshift: 4, font })];
 }

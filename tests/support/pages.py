@@ -1,3 +1,6 @@
+"""Reads a page in a browser."""
+
+
 def rows(page, selector):
     """Return the texts of a table's body."""
     script = "rows => rows.map(row => [...row.cells].map(cell => cell.textContent.trim()))"
