@@ -45,4 +45,4 @@ def staircase_table(designs: Mapping[str, Design], recommended: str | None) -> T
         "Each step is the least investment among these designs for no more transfers. Saved per move is the "
         "investment saved from the step above, for each further transfer."
     )
-    return Table("Staircase", "Buy or move: investment against transfers", columns, note)
+    return Table("Staircase", "Buy or move: the staircase of investment against transfers", columns, note)

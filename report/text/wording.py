@@ -80,9 +80,14 @@ def reasons(answer: Answer) -> list[design_pb2.Finding]:
     return [*answer.faults, *(note for note in answer.notices if note.code in (Code.NONE_FOUND, Code.INFEASIBLE))]
 
 
+def advice(answer: Answer) -> list[str]:
+    """Return the notices that bear on whether to take the recommendation."""
+    return [f"{n.message[:1].upper()}{n.message[1:]}." for n in answer.notices if n.code == Code.IDLE_DUPLICATES]
+
+
 def design_faults(answer: Answer) -> list[str]:
     """Return what is wrong with a caller's designs. To be dominated or repeated is no fault."""
-    remarks = (Code.DOMINATED, Code.REPEATED_DESIGN, Code.DEFAULT_PLAN)
+    remarks = (Code.DOMINATED, Code.REPEATED_DESIGN, Code.DEFAULT_PLAN, Code.IMPLIED_TRANSFERS)
     findings = ((entry, finding) for entry in answer.entries for finding in entry.findings)
     return [f"Design {entry.label}: {finding.message}" for entry, finding in findings if finding.code not in remarks]
 

@@ -27,7 +27,7 @@ def table_under(title, text):
 
 def test_the_front_is_followed_by_its_staircase(show):
     _, result = results.with_transfers()
-    steps = table_under("Buy or move: investment against transfers", show(result))
+    steps = table_under("Buy or move: the staircase of investment against transfers", show(result))
     assert [(row[3], row[1]) for row in steps] == [(f"{t:,.0f}", f"{i:,.0f}") for t, i in results.staircase(result)]
 
 
