@@ -43,7 +43,7 @@ def print_design(
             f"\n... and {counted(len(cells) - _MOST_CELLS, 'more cell')}; `cellwright show` prints a whole design"
         )
     if orders:
-        print_prose("\nEach cell's machines are listed in their order on the floor.", style="dim")
+        print_prose("Each cell's machines are listed in their order on the floor.", style="dim")
     if design.shared_machines:
         out.print("\nShared by all cells", style="bold")
         _print_lists({_MACHINES: _machines(design.shared_machines)}, most)

@@ -42,7 +42,7 @@ def duplicates_of(plant: Plant, placement: Placement) -> Duplicates:
     moves = np.bincount(placement.group, newly_away * plant.use_transfers[work.use], len(groups)).astype(np.float64)
 
     worth = np.divide(moves, investment, out=np.full(len(groups), np.inf), where=investment > 0)
-    order = np.lexsort((moves, worth))
+    order = np.lexsort((moves, units_saved == 0, worth))
     order = order[main[order] != order]
     return Duplicates(order, host[order], units_saved[order], investment[order], moves[order])
 

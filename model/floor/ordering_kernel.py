@@ -7,7 +7,7 @@ first, the smaller of their two flows goes backward, so only the net flows decid
 from cellwright.model.arrays import Ints
 from cellwright.model.jit import inner, kernel
 
-_MOST_PASSES = 30
+_MOST_PASSES = 8
 
 
 @kernel

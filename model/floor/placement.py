@@ -21,6 +21,7 @@ class Placement(NamedTuple):
 class Hops(NamedTuple):
     """An entry for each two consecutive operations on different machine types, of the parts that have demand."""
 
+    part: Ints  # by part, and then in the order of its route
     origin: Ints  # machine groups
     destination: Ints
     pieces: Floats
@@ -63,4 +64,4 @@ class Routings:
         group_of_use[placement.work.use] = placement.group
         hop, part = spans(self._hop_start, placement.assignment.plan)
         origin, destination = group_of_use[self._from_use[hop]], group_of_use[self._to_use[hop]]
-        return Hops(origin, destination, self.demand[part], self._trips[part])
+        return Hops(part, origin, destination, self.demand[part], self._trips[part])

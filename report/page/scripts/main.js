@@ -34,6 +34,8 @@ function draw() {
   drawPlots();
   if (!state.all.length) return;
   const design = shownDesign();
+  // The browser's pages embed the report, and offer a what-if on the design that is on show.
+  if (parent !== window) parent.postMessage({ shownDesign: design.label }, "*");
   drawRecommendation();
   drawFrontTable();
   drawDesignHeading();
@@ -86,3 +88,5 @@ function listen() {
 listen();
 if (byId("study")) buildStudy(showAnswer);
 showAnswer(report.answers[document.querySelector("[data-answer]:not([hidden])").dataset.answer]);
+// A section that a link names was hidden until now.
+if (location.hash) byId(location.hash.slice(1))?.scrollIntoView();

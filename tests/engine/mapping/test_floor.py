@@ -52,7 +52,7 @@ def routes(plant, message):
 def line_design(routes_and_demands, cells):
     """One-letter machines, and a cell for each part."""
     problem = {
-        "machines": [{"id": machine, "capacity": 1000} for machine in "ABCDE"],
+        "machines": [{"id": machine, "capacity": 1000, "shared": machine == "S"} for machine in "ABCDES"],
         "parts": [
             {"id": f"P{n}", "demand": d, "plans": [{"id": "1", "operations": [{"machine": m, "time": 1} for m in r]}]}
             for n, (r, d) in enumerate(routes_and_demands)
@@ -185,3 +185,8 @@ def test_a_reply_holds_the_start_of_a_long_list_and_says_how_long_it_is():
     for name in ("transfer", "trip", "duplicate"):
         assert list(getattr(short, f"{name}s")) == getattr(whole, f"{name}s")[:100]
         assert getattr(short, f"{name}_count") == len(getattr(whole, f"{name}s")) > 100
+
+
+def test_a_machine_that_follows_a_shared_station_stands_after_those_before_it():
+    (line,) = line_design([("DCSA", 5), ("CDSAB", 1)], [0, 0]).floor.cells
+    assert (line.machine_order, line.flow, line.backward_flow) == (list("DCAB"), 7, 1)

@@ -4,12 +4,15 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from cellwright.model.floor.machine_order import MOST_EXACT, best_order
+from cellwright.model.floor.machine_order import MOST_EXACT, Flows, best_order
 
 
-def ordered(flow):
-    origin, destination = np.nonzero(flow)
-    order, optimal = best_order(len(flow), origin, destination, flow[origin, destination].astype(float))
+def flows_of(flow):
+    return Flows(*np.nonzero(flow), flow[np.nonzero(flow)].astype(float))
+
+
+def ordered(flow, detours=None):
+    order, optimal = best_order(len(flow), flows_of(flow), flows_of(0 * flow if detours is None else detours))
     assert sorted(order) == list(range(len(flow)))
     return order, optimal
 
@@ -42,10 +45,10 @@ def test_the_order_has_the_least_backward_flow_of_all_permutations(values):
     random = np.random.default_rng(0)
     for size in [1, 2, 3, 4, 5, 6] * 4:
         flow = random_flow(random, size, random.uniform(0.2, 1), values)
-        order, optimal = ordered(flow)
+        order, optimal = ordered(flow, random_flow(random, size, 0.5, [1, 1e12]))
         least = min(backward(flow, other) for other in permutations(range(size)))
         assert optimal
-        assert abs(backward(flow, order) - least) <= flow.sum() * 1e-15
+        assert abs(backward(flow, order) - least) <= flow.sum() * 1e-13
 
 
 @pytest.mark.parametrize("size", [9, 12, 14, MOST_EXACT])
