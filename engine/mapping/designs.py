@@ -15,6 +15,9 @@ from cellwright.model.objectives import NAMES, TRANSFERS, values_of
 from cellwright.model.plant import Plant
 from cellwright.v1 import design_pb2
 
+# In a larger plant, a floor for each design found would take seconds from the search. Solve adds the recommended one's.
+MOST_PARTS_FOR_ALL_FLOORS = 2_000
+
 
 def layout_of(message: design_pb2.Design) -> list[CellLayout]:
     return [CellLayout(cell.id, [_part_layout(part) for part in cell.parts]) for cell in message.cells]
@@ -69,9 +72,13 @@ class DesignWriter:
             message.change.CopyFrom(_change(self._baseline, design))
         if self._plant.allow_transfers:
             message.transfer_share = transfer_share(self._plant, design.assignment, design.point[TRANSFERS])
-        if self._floor is not None:
-            self._floor.write(message.floor, design.assignment)
+        if source == design_pb2.DESIGN_SOURCE_CALLER or self._plant.part_count <= MOST_PARTS_FOR_ALL_FLOORS:
+            self.add_floor(message, design)
         return message
+
+    def add_floor(self, message: design_pb2.Design, design: Evaluation) -> None:
+        if self._floor is not None and not message.HasField("floor"):
+            self._floor.write(message.floor, design.assignment)
 
     def _add_purchases(self, message: design_pb2.Design, design: Evaluation) -> None:
         counts = zip(design.equipment.needed.tolist(), design.equipment.to_buy.tolist(), strict=True)
