@@ -40,7 +40,7 @@ class Mix:
         self._checked_designs = client.solve(self._checked).designs
         assert self._verdicts and all(verdict.feasible for verdict in self._verdicts)
         for name, designs in (("paper-1b", self._designs), ("paper-2", self._checked_designs)):
-            assert designs and all(_is_true(plant_of(name).problem, design) for design in designs)
+            assert designs and all(is_true(plant_of(name).problem, design) for design in designs)
 
     def call(self, client: Client, draw: random.Random) -> tuple[str, str]:
         """Return the kind of call and its outcome."""
@@ -112,7 +112,7 @@ class Mix:
             return WRONG
         if not result.designs:
             return "no front yet"
-        return "best front so far" if _is_true(self._large, draw.choice(result.designs)) else WRONG
+        return "best front so far" if is_true(self._large, draw.choice(result.designs)) else WRONG
 
 
 def _refused(client: Client, request: SolveRequest, code: str) -> str:
@@ -123,7 +123,7 @@ def _refused(client: Client, request: SolveRequest, code: str) -> str:
     return WRONG
 
 
-def _is_true(problem, design) -> bool:
+def is_true(problem, design) -> bool:
     """Whether the design is feasible and has the objectives that it states."""
     placed = {part.id: (number, part.plan) for number, cell in enumerate(design.cells) for part in cell.parts}
     cells = [placed[part.id][0] for part in problem.parts]

@@ -1,6 +1,7 @@
 """Makes mixed calls to a real server from many clients while its workers are killed, and judges every outcome.
 
-It exits 1 on a wrong answer, an undocumented status, a hang, a stray process or growing memory.
+It then does the same with jobs, on PostgreSQL and on SQLite, while servers are killed too.
+It exits 1 on a wrong answer, an undocumented status, a lost job, a hang, a stray process or growing memory.
 """
 
 import argparse
@@ -19,6 +20,9 @@ import psutil
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 from load_calls import HANG_SECONDS, Mix
+from load_jobs import DATABASES, run_jobs
+
+from cellwright import to_json
 
 from support.servers import Server, has_ended, wait_until
 
@@ -35,9 +39,26 @@ def quiet_figures(server: Server, mix: Mix) -> None:
             client.validate(mix.validation)
             seconds.append(time.perf_counter() - start)
         print(f"Validate of paper-1b, check off: median {1000 * statistics.median(seconds):.1f} ms")
+        busy_figures(server, client, mix)
         for phase, request in (("search", mix.endless), ("check", mix.long_check)):
             slowest = max(seconds_to_rest(server, client, request) for _ in range(3))
             print(f"From cancelling in the {phase} to an idle processor: at most {slowest:.2f} s in 3 calls")
+
+
+def busy_figures(server: Server, client, mix: Mix) -> None:
+    body = to_json(mix.validation).encode()
+    with contextlib.ExitStack() as solves:
+        for _ in server.workers():
+            events = solves.enter_context(contextlib.closing(client.solve_stream(mix.endless)))
+            next(event for event in events if event.HasField("front"))
+        seconds = []
+        for _ in range(100):
+            start = time.perf_counter()
+            assert server.http("POST", "/v1/validate", body).status == 200
+            seconds.append(1000 * (time.perf_counter() - start))
+    median = statistics.median(seconds)
+    print(f"The same over HTTP, with every worker solving: median {median:.1f} ms, slowest {max(seconds):.0f} ms")
+    server.wait_until_idle()
 
 
 def seconds_to_rest(server: Server, client, request) -> float:
@@ -126,13 +147,7 @@ def run_load(server: Server, mix: Mix, options: argparse.Namespace, watch: Watch
     return faults
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--calls", type=int, default=1000)
-    parser.add_argument("--clients", type=int, default=16)
-    parser.add_argument("--kill-every", type=float, default=5.0, metavar="SECONDS")
-    parser.add_argument("--seed", type=int, default=0)
-    options = parser.parse_args()
+def run_calls(options: argparse.Namespace) -> list[str]:
     # Room for two clients fewer than there are, so that the queue overflows now and then.
     queue = max(0, options.clients - 4)
     limits = ("--max-request-mib", 2, "--max-parts", 5000, "--max-call-seconds", HANG_SECONDS * 10)
@@ -155,7 +170,22 @@ def main() -> None:
         wait_until(lambda: all(map(has_ended, watch.seen)), 5)
     except AssertionError:
         faults.append("processes outlived the server")
-    print("\n".join(faults) or f"No fault. All {len(watch.seen)} processes that were seen have ended.")
+    return faults
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--calls", type=int, default=1000, help="direct calls; 0 leaves them out")
+    parser.add_argument("--jobs", type=int, default=200, help="jobs on each database; 0 leaves them out")
+    parser.add_argument("--databases", nargs="+", choices=DATABASES, default=DATABASES)
+    parser.add_argument("--clients", type=int, default=16)
+    parser.add_argument("--kill-every", type=float, default=5.0, metavar="SECONDS")
+    parser.add_argument("--seed", type=int, default=0)
+    options = parser.parse_args()
+    faults = run_calls(options) if options.calls else []
+    for database in options.databases if options.jobs else ():
+        faults += run_jobs(database, options.jobs, options.kill_every, options.seed)
+    print("\n".join(["", *faults]) or "\nNo fault.")
     sys.exit(1 if faults else 0)
 
 

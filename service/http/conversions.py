@@ -13,7 +13,7 @@ from cellwright.service.calls.limits import RequestType
 from cellwright.service.settings import Limits
 from cellwright.service.workers.use_cases import Method
 from cellwright.tables.json_files import field_key, parse_json, read_message, to_json
-from cellwright.tables.text import refusal
+from cellwright.tables.reading import refusal
 from cellwright.v1.jobs_pb2 import CreateJobRequest
 from cellwright.v1.service_pb2 import SolveRequest, ValidateRequest
 

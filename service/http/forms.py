@@ -8,7 +8,7 @@ from python_multipart.exceptions import FormParserError
 from python_multipart.multipart import Field, File, FormParser, parse_options_header
 
 from cellwright.model.findings import Code
-from cellwright.tables.text import refusal
+from cellwright.tables.reading import refusal
 
 _MOST_PARTS = 200
 _LONGEST_FILE_NAME = 200

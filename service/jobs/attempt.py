@@ -3,6 +3,8 @@
 import re
 
 from cellwright.model.findings import InvalidInputError
+from cellwright.service.calls import refusals
+from cellwright.service.calls.refusals import RefusedError
 from cellwright.service.workers.messages import Event, Reply
 from cellwright.service.workers.use_cases import Computation, TaskContext, respond, summarised
 from cellwright.v1.check_pb2 import CHECK_STATUS_SKIPPED, Check
@@ -16,12 +18,16 @@ _LEAST_SECONDS = 1.0
 
 
 def attempt(context: TaskContext, computation: Computation, saved_front: bytes) -> Reply:
-    if saved_front:
-        try:
-            return _attempt(context, computation, SolveResponse.FromString(saved_front))
-        except InvalidInputError:
-            pass  # The front is too large to start from. The request alone was accepted before.
-    return _attempt(context, computation, None)
+    try:
+        return _attempt(context, computation, SolveResponse.FromString(saved_front) if saved_front else None)
+    except InvalidInputError:
+        # Work that is told to stop early may give up with an error, which is not the request's fault.
+        if context.deadline.cancelled():
+            raise RefusedError(refusals.CANCELLED) from None
+        if not saved_front:
+            raise
+    # The front is too large to start from. The request alone was accepted before.
+    return attempt(context, computation, b"")
 
 
 def _attempt(context: TaskContext, computation: Computation, saved: SolveResponse | None) -> Reply:

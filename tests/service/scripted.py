@@ -4,13 +4,14 @@ It stages what the real one cannot be made to do, such as hanging, and starts wi
 """
 
 import os
+import signal
 import sys
 import time
 from pathlib import Path
 from types import SimpleNamespace
 
 from cellwright.v1.search_pb2 import STOP_REASON_CANCELLED, STOP_REASON_DEADLINE, STOP_REASON_STALLED
-from cellwright.v1.service_pb2 import SolveResponse
+from cellwright.v1.service_pb2 import SolveResponse, SolveStreamResponse
 
 from support import tasks
 
@@ -29,7 +30,18 @@ def solve(request, call):
             bytearray(2**31)
         case "hang":
             call.check_executor.submit(tasks.stay_in_highs, folder / "pid").result()
-        case "wait":
+        case "die":
+            os.kill(os.getpid(), signal.SIGKILL)
+        case "tell the deadline":
+            reply.search.seconds = call.deadline.remaining()
+        case "large":
+            reply.problem_digest = "x" * 40 * 2**20
+        case "wait" | "save and wait":
+            if request.label != "wait":
+                # Each attempt finds one design more than it was started from.
+                reply.designs.extend(request.starting_designs)
+                reply.designs.add(cells=[{"id": str(os.getpid())}])
+                call.observer(SolveStreamResponse(front=SolveResponse(designs=reply.designs)))
             tasks.announce(folder / "pid")
             while not (folder / "release").exists() and not call.deadline.passed():
                 time.sleep(0.01)

@@ -1,3 +1,4 @@
+import base64
 import ssl
 import urllib.request
 from pathlib import Path
@@ -61,6 +62,17 @@ def test_tls_and_a_token_admit_only_those_who_have_both(keys):
         with server.client(**trusting) as probe:
             assert probe.health(60)
         assert len(server.log("call", status="UNAUTHENTICATED")) == 2
+
+        def over_http(path, **headers):
+            return server.http("GET", path, None, headers, ssl.create_default_context(cafile=keys / "ca.pem"))
+
+        as_password = base64.b64encode(f"anyone:{TOKEN}".encode()).decode()
+        assert over_http("/healthz").status == 200
+        assert over_http("/openapi.json", Authorization=f"Bearer {TOKEN}").json["security"]
+        assert over_http("/swagger.json", Authorization=f"Basic {as_password}").json["schemes"] == ["https"]
+        for wrong in ("", f"Bearer {TOKEN[:-1]}", f"Basic {as_password[:-4]}", "Basic é", TOKEN):
+            assert over_http("/v1/jobs", Authorization=wrong).refusal == (401, "BAD_TOKEN")
+        assert over_http("/", Accept="text/html").headers["WWW-Authenticate"].startswith("Basic")
         assert TOKEN[:-1] not in server.log_text()
 
 
@@ -79,7 +91,10 @@ def test_mutual_tls_admits_only_the_authoritys_certificates(keys):
         )
         with pytest.raises(OSError):
             scraper.open(f"https://{server.metrics_address}/metrics", timeout=60)
+        with pytest.raises(OSError):
+            server.http("GET", "/healthz", tls=context)
         context.load_cert_chain(keys / "client.pem", keys / "client.key")
+        assert server.http("GET", "/healthz", tls=context).status == 200
         with scraper.open(f"https://{server.metrics_address}/metrics", timeout=60) as page:
             assert b"cellwright_calls_total" in page.read()
 

@@ -1,14 +1,20 @@
 """Starting, health and stopping."""
 
+import http.client
 import json
 import signal
 import socket
+import subprocess
 
+import grpc
+import psutil
 import pytest
 from service.calling import plain_stub, reason_of, scripted, scripted_server
 
+from cellwright.client.errors import ServiceError
 from cellwright.v1.search_pb2 import STOP_REASON_CANCELLED, STOP_REASON_DEADLINE, STOP_REASON_STALLED
 from cellwright.v1.service_pb2 import PHASE_COMPILING
+from cellwright.v1.service_pb2_grpc import CellDesignServiceStub
 
 from support import tasks
 from support.servers import cellwright, dead_address, has_ended, wait_until
@@ -19,6 +25,8 @@ def test_health_says_serving_only_while_a_worker_is_warm(tmp_path):
     with scripted_server(wait=False, GATE=str(gate)) as server, server.client() as client:
         probe = cellwright("health", CELLWRIGHT_SERVER=server.address)
         assert (probe.returncode, probe.stdout) == (1, "NOT_SERVING\n")
+        assert not client.health(2, wait=True)
+        assert server.http("GET", "/healthz").status == 503
         early = client.solve_stream(scripted("quick"))
         assert next(early).progress.phase == PHASE_COMPILING
         gate.unlink()
@@ -38,6 +46,19 @@ def test_health_exits_3_when_nothing_answers():
         probe = cellwright("health", "--server", address)
     assert probe.returncode == 3
     assert f"no connection to the server at {address}" in probe.stderr
+
+
+def test_waiting_for_a_frozen_server_makes_no_second_long_call(monkeypatch):
+    with scripted_server() as server, server.client() as client:
+        timeouts = []
+        monkeypatch.setattr("cellwright.client.remote._seconds", lambda seconds: timeouts.append(seconds) or seconds)
+        psutil.Process(server.process.pid).suspend()
+        try:
+            with pytest.raises(ServiceError, match="did not answer"):
+                client.health(0.5, wait=True)
+        finally:
+            psutil.Process(server.process.pid).resume()
+    assert sum(timeouts) < 1
 
 
 def test_a_server_whose_first_worker_cannot_start_exits(tmp_path):
@@ -62,6 +83,25 @@ def test_sigterm_lets_admitted_calls_finish_and_refuses_new_ones(tmp_path):
         assert server.process.wait(60) == 0
         assert has_ended(worker)
         assert json.loads(server.log_text().splitlines()[-1])["event"] == "stopped"
+
+
+def test_slow_readers_get_their_results_during_the_drain():
+    # Without the probe, gRPC takes in little of a stream that nobody reads.
+    options = [("grpc.enable_http_proxy", 0), ("grpc.max_receive_message_length", -1), ("grpc.http2.bdp_probe", 0)]
+    with scripted_server("--drain-seconds", 120) as server, grpc.insecure_channel(server.address, options) as channel:
+        stream = CellDesignServiceStub(channel).SolveStream(scripted("large"))
+        connection = http.client.HTTPConnection(server.url.removeprefix("http://"))
+        connection.request("POST", "/v1/solve", '{"label": "large"}')
+        wait_until(lambda: len(server.log("call", label="large", status="OK")) == 2)
+        server.process.terminate()
+        with pytest.raises(subprocess.TimeoutExpired):
+            server.process.wait(2)
+        assert len(list(stream)[-1].result.problem_digest) == 40 * 2**20
+        with pytest.raises(subprocess.TimeoutExpired):
+            server.process.wait(2)
+        assert len(json.load(connection.getresponse())["problem_digest"]) == 40 * 2**20
+        connection.close()
+        assert server.process.wait(60) == 0
 
 
 def test_a_call_that_outlasts_the_drain_gets_its_best_answer_so_far(tmp_path):

@@ -64,6 +64,13 @@ def test_the_work_is_told_to_end_before_the_callers_deadline(stub, tmp_path):
     assert stub.Solve(scripted("wait", tmp_path), timeout=2).search.stop_reason == STOP_REASON_DEADLINE
 
 
+@pytest.mark.parametrize(("earlier", "timeout"), [(305, 300), (1840, 1800), (1030, 1001), (103, 100.01)])
+def test_the_work_ends_in_time_though_grpc_sends_a_longer_timeout(server, earlier, timeout):
+    with server.client() as client:
+        client.solve(scripted("quick"), earlier)
+        assert 0.9 * timeout < client.solve(scripted("tell the deadline"), timeout).search.seconds < timeout - 1
+
+
 def test_a_cancelled_call_that_stops_by_itself_keeps_its_worker(server, stub, tmp_path):
     call = stub.Solve.future(scripted("wait", tmp_path))
     worker = tasks.process_in(tmp_path / "pid")
