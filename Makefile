@@ -39,7 +39,7 @@ bench-search bench-check: bench-%: .venv/with-bench
 bench-scale bench-import: bench-%: .venv/with-bench
 	$(BIN)/python benchmarks/$*_bench.py
 
-bench-load: .venv/with-conformance
+bench-load: .venv/with-test
 	$(BIN)/python benchmarks/load_test.py
 
 $(BIN)/pip:

@@ -8,6 +8,7 @@ import typer
 from cellwright.client.commands.convert import convert
 from cellwright.client.commands.export import export
 from cellwright.client.commands.health import health
+from cellwright.client.commands.jobs import jobs
 from cellwright.client.commands.report import report
 from cellwright.client.commands.serve import serve
 from cellwright.client.commands.show import show
@@ -26,6 +27,7 @@ app = typer.Typer(
 )
 for command in (solve, validate, show, report, convert, template, export, serve, health):
     app.command()(command)
+app.add_typer(jobs, name="jobs")
 
 
 def main() -> None:

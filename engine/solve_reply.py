@@ -55,6 +55,7 @@ class SolveReply:
         reply = self._reply(ordered)
         notices = front_notices(result, len(tested), len(joined), check, self._limit)
         if designs:
+            self._intake.writer.add_floor(reply.designs[reply.recommended], ordered[reply.recommended])
             notices += idle_duplicate_notices(self._intake.plant, ordered[reply.recommended])
         elif result.nearest is not None:
             reply.nearest.design.CopyFrom(self._intake.writer.message(result.nearest, self._source(result.nearest, ())))

@@ -14,7 +14,7 @@ from cellwright.client.commands.groups import with_groups
 from cellwright.client.commands.output_flags import OutputFlags
 from cellwright.client.commands.run_flags import CheckFlags, ContextFlags, SearchFlags
 from cellwright.client.commands.table_flags import TableFlags
-from cellwright.client.commands.validate import _found_wrong
+from cellwright.client.commands.validate import found_wrong
 from cellwright.client.console import err, out, plain, print_errors, print_notices
 from cellwright.client.errors import ServiceError
 from cellwright.client.requests import RequestBuilder
@@ -98,7 +98,7 @@ def result(job_id: JobId, output: OutputFlags, connection: ConnectionFlags) -> N
         judgement = job.validate_result
         print_errors(judgement.findings)
         output.deliver(job.request.validate.problem, judgement)
-        raise typer.Exit(2 if judgement.findings else int(_found_wrong(judgement)))
+        raise typer.Exit(2 if judgement.findings else int(found_wrong(judgement)))
     if job.HasField("solve_result"):
         output.deliver(job.request.solve.problem, job.solve_result)
     else:

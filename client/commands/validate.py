@@ -48,10 +48,10 @@ def validate(
         reply = engine.validate(request, line.show)
     print_errors(reply.findings)
     output.deliver(loaded.problem, reply)
-    raise typer.Exit(2 if reply.findings else int(_found_wrong(reply)))
+    raise typer.Exit(2 if reply.findings else int(found_wrong(reply)))
 
 
-def _found_wrong(reply: ValidateResponse) -> bool:
+def found_wrong(reply: ValidateResponse) -> bool:
     has_false_claim = any(f.code == Code.FALSE_CLAIM for verdict in reply.verdicts for f in verdict.findings)
     all_feasible = all(verdict.feasible for verdict in reply.verdicts)
     return has_false_claim or not all_feasible or reply.check.status == CHECK_STATUS_INFEASIBLE
