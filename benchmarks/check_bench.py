@@ -15,8 +15,8 @@ from make_plant import make_plant
 from cellwright.engine.executors.local import ProcessExecutor, ThreadExecutor
 from cellwright.exact.check import check_front
 from cellwright.exact.options import CheckOptions, Formulation, Mode
+from cellwright.exact.ranges import objective_ranges
 from cellwright.exact.results import CheckResult
-from cellwright.exact.scales import objective_ranges
 from cellwright.ga.options import SearchOptions
 from cellwright.ga.search import Clock, search
 from cellwright.model.arrays import Floats

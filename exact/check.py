@@ -5,16 +5,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from cellwright.exact import wording
-from cellwright.exact.front_check import check_whole_front
+from cellwright.exact.front.check import check_whole_front
 from cellwright.exact.job import Job
 from cellwright.exact.options import CheckOptions, Formulation, Mode
 from cellwright.exact.outcome import SolverFaultError
-from cellwright.exact.pool import failure_of
+from cellwright.exact.ranges import objective_ranges
 from cellwright.exact.results import CheckProgress, CheckResult, Status
-from cellwright.exact.scales import objective_ranges
 from cellwright.exact.sizes import PROVABLE_PARTS, choose, enumeration_seconds, fits
-from cellwright.exact.weighted import loose_evidence, solve_directions
-from cellwright.exact.weighted_verdict import summary
+from cellwright.exact.weighted.directions import loose_evidence, solve_directions
+from cellwright.exact.weighted.verdict import summary
+from cellwright.exact.workers import failure_of
 from cellwright.model.evaluator import Evaluation
 from cellwright.model.execution import Deadline, Executor, WorkerLostError
 from cellwright.model.plant import Plant

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cellwright.exact.scales import Ranges
+from cellwright.exact.ranges import Ranges
 from cellwright.model.arrays import Floats
 from cellwright.model.objectives import SIMILARITY
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from cellwright.exact.scales import Ranges, cell_sizes
+from cellwright.exact.ranges import Ranges, cell_sizes
 from cellwright.model.arrays import Flags, Floats, Ints
 from cellwright.model.evaluator import NOISE, units_needed
 from cellwright.model.objectives import COST, INVESTMENT, TIME

@@ -8,8 +8,8 @@ from cellwright.exact.goal import Goal, goal_of
 from cellwright.exact.instance import Instance, build_instance
 from cellwright.exact.options import CheckOptions
 from cellwright.exact.outcome import Outcome, SolverFaultError
+from cellwright.exact.ranges import Ranges
 from cellwright.exact.results import CheckProgress
-from cellwright.exact.scales import Ranges
 from cellwright.exact.sizes import has_instance
 from cellwright.model.arrays import Floats
 from cellwright.model.evaluator import Evaluation, evaluate

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from cellwright.exact.enumeration.columns import cells_are_independent, label_width
 from cellwright.exact.instance import Instance
-from cellwright.exact.listing import cells_are_independent, label_width
 from cellwright.exact.options import Formulation
 from cellwright.model.plant import Plant
 

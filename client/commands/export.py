@@ -39,7 +39,7 @@ def export(
     """Write one direction's model as LP or MPS, for another solver."""
     from cellwright.engine.intake import take_in
     from cellwright.engine.mapping.options import OptionReader
-    from cellwright.exact.export import FILE_FORMATS, export_model
+    from cellwright.exact.milp.export import FILE_FORMATS, export_model
     from cellwright.exact.options import Formulation
 
     check_writable(output, FILE_FORMATS)

@@ -10,18 +10,18 @@ import numpy as np
 import pytest
 from make_plant import make_plant
 
-from cellwright.exact import tasks, weighted
 from cellwright.exact.check import check_front
-from cellwright.exact.enumeration import Listed
+from cellwright.exact.column_generation.price_bounds import bound_prices
+from cellwright.exact.column_generation.pricing import Pricer
+from cellwright.exact.column_generation.restricted_master import Multipliers, linking_rows
+from cellwright.exact.enumeration.dynamic_programme import Listed
 from cellwright.exact.goal import goal_of
 from cellwright.exact.instance import build_instance
-from cellwright.exact.master import Multipliers, links_of
 from cellwright.exact.options import CheckOptions, Formulation, Mode
 from cellwright.exact.outcome import Outcome
-from cellwright.exact.pricer import Pricer
-from cellwright.exact.proving import bound_prices
+from cellwright.exact.ranges import objective_ranges
 from cellwright.exact.results import Status
-from cellwright.exact.scales import objective_ranges
+from cellwright.exact.weighted import directions, tasks
 from cellwright.model import execution
 from cellwright.model.execution import Deadline, WorkerLostError
 from cellwright.model.front import covers, points_of
@@ -140,7 +140,7 @@ def test_a_direction_that_ran_out_of_time_gets_what_the_others_leave(monkeypatch
         now[0] += arguments[-1]
         return Outcome(Formulation.PARTITION)
 
-    for module in (execution, weighted):
+    for module in (execution, directions):
         monkeypatch.setattr(module, "time", SimpleNamespace(monotonic=lambda: now[0]))
     monkeypatch.setattr(tasks, "solve_direction", slow_at_first)
     plant = plant_of("paper-2")
@@ -210,7 +210,7 @@ def test_the_price_bound_holds_for_any_multipliers_wherever_it_is_cut_short(seed
     plant, random = plant_of(make_plant(11, 6, 2, seed)), np.random.default_rng(seed)
     instance = build_instance(plant, ranges := objective_ranges(plant))
     goal = goal_of(ranges, EQUAL[0], ranges.scales)
-    pricer = Pricer(instance, goal, links_of(instance, goal))
+    pricer = Pricer(instance, goal, linking_rows(instance, goal))
     multipliers = Multipliers(random.normal(0, 0.02, plant.part_count), np.zeros(0))
 
     options = [[-1, *range(a, b)] for a, b in itertools.pairwise(plant.plan_start)]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cellwright.exact.goal import Goal
-from cellwright.exact.scales import Ranges, cell_sizes, most_pairs, partner_sums, rows_at_once
+from cellwright.exact.ranges import Ranges, cell_sizes, most_pairs, partner_sums, rows_at_once
 from cellwright.model.arrays import Floats
 from cellwright.model.evaluator import NOISE
 from cellwright.model.execution import Deadline

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellwright.exact import pricing
+from cellwright.exact.column_generation import kernels
+from cellwright.exact.column_generation.kernels import FLOOR, FOUND, NODES, THRESHOLD, PlanTables, Prices, Scratch, Tree
+from cellwright.exact.column_generation.restricted_master import LinkingRows, Multipliers
 from cellwright.exact.goal import Goal
 from cellwright.exact.instance import Instance
-from cellwright.exact.master import Links, Multipliers
-from cellwright.exact.pricing import FLOOR, FOUND, NODES, THRESHOLD, Prices, Scratch, Shop, Tree
 from cellwright.model.arrays import Flags, Floats, Ints, starts_of
 from cellwright.model.execution import Deadline
 from cellwright.model.objectives import SIMILARITY
@@ -21,7 +21,7 @@ _JOINED = 10.0
 _NODES_AT_ONCE = 5_000
 
 
-class Pass(NamedTuple):
+class PricingResult(NamedTuple):
     """One search for the cells under a threshold."""
 
     holds: Flags
@@ -31,13 +31,13 @@ class Pass(NamedTuple):
 
 
 class Pricer:
-    def __init__(self, instance: Instance, goal: Goal, links: Links) -> None:
+    def __init__(self, instance: Instance, goal: Goal, links: LinkingRows) -> None:
         plant, self.instance, self.goal, self.links = instance.plant, instance, goal, links
         self._pair, self._rule_price = _pair_prices(instance, goal)
         self._block = together_blocks(plant)
         others = plant.plan_part[:, None] != plant.plan_part
         plan, machine = np.nonzero(instance.visits & ~instance.shared)
-        self._shop = Shop(
+        self._tables = PlanTables(
             part=plant.plan_part,
             partners=np.argsort(np.where(others, -self._pair, np.inf), axis=1, kind="stable"),
             partner_count=others.sum(axis=1),
@@ -88,18 +88,18 @@ class Pricer:
     def descend(self, prices: Prices, starts: Ints, sizes: Ints) -> tuple[Flags, Floats]:
         """Improve cells by local search. Rows of `starts` hold plans, and then -1."""
         cells, results = starts.copy(), np.zeros(len(starts))
-        pricing.descend(self._shop, prices, self._tree(prices, 0.0, 1), self._work, cells, sizes, results)
+        kernels.descend(self._tables, prices, self._tree(prices, 0.0, 1), self._work, cells, sizes, results)
         found = np.isfinite(results)
         return self._holds(cells[found], sizes[found]), results[found]
 
     def search(
         self, prices: Prices, size: int, threshold: float, deadline: Deadline, nodes: float = np.inf, most: int = 0
-    ) -> Pass:
+    ) -> PricingResult:
         """Find the cheapest cell under the threshold or, given `most`, all of them if there are fewer than that."""
         tree = self._tree(prices, threshold, most or 1_000)
         while not (
-            ended := pricing.branch(
-                self._shop, prices, tree, self._work, size, not most, tree.counts[NODES] + _NODES_AT_ONCE
+            ended := kernels.branch(
+                self._tables, prices, tree, self._work, size, not most, tree.counts[NODES] + _NODES_AT_ONCE
             )
         ):
             if tree.counts[FOUND] == len(tree.found) or tree.counts[NODES] >= nodes or deadline.passed():
@@ -107,7 +107,7 @@ class Pricer:
         count = int(tree.counts[FOUND])
         floor = float(tree.levels[FLOOR] if most or not count else tree.levels[THRESHOLD])
         holds = self._holds(tree.found[:count], np.full(count, size))
-        return Pass(holds, tree.found_price[:count], floor if ended else None, int(tree.counts[NODES]))
+        return PricingResult(holds, tree.found_price[:count], floor if ended else None, int(tree.counts[NODES]))
 
     def _holds(self, cells: Ints, sizes: Ints) -> Flags:
         holds = np.zeros((len(cells), len(self._pair)), np.bool_)

@@ -20,7 +20,7 @@ class Prices(NamedTuple):
     room: float  # floor space
 
 
-class Shop(NamedTuple):
+class PlanTables(NamedTuple):
     part: Ints  # by plan
     partners: Ints  # each plan's partners from other parts, the best first
     partner_count: Ints
@@ -67,35 +67,35 @@ def _units(load: float) -> float:
 
 
 @hot
-def _addition(shop: Shop, prices: Prices, load: Floats, plan: int) -> tuple[float, float]:
+def _addition(tables: PlanTables, prices: Prices, load: Floats, plan: int) -> tuple[float, float]:
     """Return the price of the top units that this plan adds to a cell, and all the floor space that it adds."""
-    price, space = 0.0, shop.whole_units[plan]
-    for use in range(shop.use_start[plan], shop.use_start[plan + 1]):
-        machine = shop.use_machine[use]
-        more = _units(max(0.0, load[machine]) + shop.use_fraction[use]) - _units(load[machine])
+    price, space = 0.0, tables.whole_units[plan]
+    for use in range(tables.use_start[plan], tables.use_start[plan + 1]):
+        machine = tables.use_machine[use]
+        more = _units(max(0.0, load[machine]) + tables.use_fraction[use]) - _units(load[machine])
         price += more * prices.unit[machine]
         space += more
     return price, space
 
 
 @inner
-def _choose(shop: Shop, prices: Prices, tree: Tree, depth: int, plan: int) -> None:
+def _choose(tables: PlanTables, prices: Prices, tree: Tree, depth: int, plan: int) -> None:
     """Fill in the row below `depth`, apart from its candidates."""
-    price, space = _addition(shop, prices, tree.load[depth], plan)
+    price, space = _addition(tables, prices, tree.load[depth], plan)
     tree.chosen[depth] = plan
     tree.price[depth + 1] = tree.price[depth] + tree.gain[depth, plan] + price
     tree.space[depth + 1] = tree.space[depth] + space
-    for other in range(len(shop.part)):
+    for other in range(len(tables.part)):
         tree.gain[depth + 1, other] = tree.gain[depth, other] - prices.pair[plan, other]
     for machine in range(len(prices.unit)):
         tree.load[depth + 1, machine] = tree.load[depth, machine]
-    for use in range(shop.use_start[plan], shop.use_start[plan + 1]):
-        machine = shop.use_machine[use]
-        tree.load[depth + 1, machine] = max(0.0, tree.load[depth, machine]) + shop.use_fraction[use]
+    for use in range(tables.use_start[plan], tables.use_start[plan + 1]):
+        machine = tables.use_machine[use]
+        tree.load[depth + 1, machine] = max(0.0, tree.load[depth, machine]) + tables.use_fraction[use]
 
 
 @inner
-def _share_machines(shop: Shop, prices: Prices, tree: Tree, work: Scratch, depth: int, wanted: int) -> float:
+def _share_machines(tables: PlanTables, prices: Prices, tree: Tree, work: Scratch, depth: int, wanted: int) -> float:
     """Bound the price of further units by a constant, which is returned, and a charge for each load and overflow.
 
     Further units are at least the load beyond a machine's spare capacity. They are also at least one if any plan
@@ -108,13 +108,13 @@ def _share_machines(shop: Shop, prices: Prices, tree: Tree, work: Scratch, depth
         work.machine_load[machine] = work.overflows[machine] = work.overflowing_parts[machine] = 0.0
         work.machine_mark[machine] = -1
     for plan in tree.candidates[depth, :count]:
-        for use in range(shop.use_start[plan], shop.use_start[plan + 1]):
-            machine = shop.use_machine[use]
-            overflows = shop.use_fraction[use] > work.spare[machine]
-            work.machine_load[machine] += shop.use_fraction[use]
+        for use in range(tables.use_start[plan], tables.use_start[plan + 1]):
+            machine = tables.use_machine[use]
+            overflows = tables.use_fraction[use] > work.spare[machine]
+            work.machine_load[machine] += tables.use_fraction[use]
             work.overflows[machine] += overflows
-            work.overflowing_parts[machine] += overflows & (work.machine_mark[machine] != shop.part[plan])
-            work.machine_mark[machine] = shop.part[plan] if overflows else work.machine_mark[machine]
+            work.overflowing_parts[machine] += overflows & (work.machine_mark[machine] != tables.part[plan])
+            work.machine_mark[machine] = tables.part[plan] if overflows else work.machine_mark[machine]
     constant, picked = 0.0, wanted / count
     for machine in range(len(prices.unit)):
         price, spare = prices.unit[machine], max(0.0, work.spare[machine])
@@ -127,7 +127,7 @@ def _share_machines(shop: Shop, prices: Prices, tree: Tree, work: Scratch, depth
 
 
 @inner
-def _estimate(shop: Shop, prices: Prices, tree: Tree, work: Scratch, depth: int, wanted: int) -> None:
+def _estimate(tables: PlanTables, prices: Prices, tree: Tree, work: Scratch, depth: int, wanted: int) -> None:
     """Give each candidate its least share of the price: half of its best pairs, and its machines' charges."""
     candidates = tree.candidates[depth, : tree.candidate_count[depth]]
     for plan in candidates:
@@ -136,17 +136,17 @@ def _estimate(shop: Shop, prices: Prices, tree: Tree, work: Scratch, depth: int,
         work.part_mark[part] = -1
     for plan in candidates:
         pairs, missing = 0.0, wanted - 1
-        for place in range(shop.partner_count[plan]):
+        for place in range(tables.partner_count[plan]):
             if missing == 0:
                 break
-            other = shop.partners[plan, place]
-            fresh = work.alive[other] & (work.part_mark[shop.part[other]] != plan)
-            work.part_mark[shop.part[other]] = plan if fresh else work.part_mark[shop.part[other]]
+            other = tables.partners[plan, place]
+            fresh = work.alive[other] & (work.part_mark[tables.part[other]] != plan)
+            work.part_mark[tables.part[other]] = plan if fresh else work.part_mark[tables.part[other]]
             pairs += fresh * prices.pair[plan, other]
             missing -= fresh
         share = tree.gain[depth, plan] - pairs / 2
-        for use in range(shop.use_start[plan], shop.use_start[plan + 1]):
-            machine, fraction = shop.use_machine[use], shop.use_fraction[use]
+        for use in range(tables.use_start[plan], tables.use_start[plan + 1]):
+            machine, fraction = tables.use_machine[use], tables.use_fraction[use]
             share += work.per_load[machine] * fraction + work.per_overflow[machine] * (fraction > work.spare[machine])
         work.estimate[plan] = share
     for plan in candidates:
@@ -154,24 +154,24 @@ def _estimate(shop: Shop, prices: Prices, tree: Tree, work: Scratch, depth: int,
 
 
 @inner
-def _narrow(shop: Shop, prices: Prices, tree: Tree, work: Scratch, depth: int, wanted: int) -> int:
+def _narrow(tables: PlanTables, prices: Prices, tree: Tree, work: Scratch, depth: int, wanted: int) -> int:
     """Drop the candidates that cannot be in a cell under the threshold. Return the place of the best, or -1."""
     while tree.candidate_count[depth] >= wanted:
         count = tree.candidate_count[depth]
         tree.counts[NODES] += 1
-        bound = tree.price[depth] + _share_machines(shop, prices, tree, work, depth, wanted)
-        _estimate(shop, prices, tree, work, depth, wanted)
+        bound = tree.price[depth] + _share_machines(tables, prices, tree, work, depth, wanted)
+        _estimate(tables, prices, tree, work, depth, wanted)
         candidates = tree.candidates[depth]
         for plan in candidates[:count]:
-            work.part_best[shop.part[plan]] = np.inf
+            work.part_best[tables.part[plan]] = np.inf
         for plan in candidates[:count]:
-            work.part_best[shop.part[plan]] = min(work.part_best[shop.part[plan]], work.estimate[plan])
+            work.part_best[tables.part[plan]] = min(work.part_best[tables.part[plan]], work.estimate[plan])
         for place in range(wanted):
             work.least[place] = np.inf
         last_part = -1
         for plan in candidates[:count]:
-            if shop.part[plan] != last_part:
-                last_part, place = shop.part[plan], wanted
+            if tables.part[plan] != last_part:
+                last_part, place = tables.part[plan], wanted
                 while place and work.least[place - 1] > work.part_best[last_part]:
                     work.least[place] = work.least[place - 1]
                     place -= 1
@@ -184,7 +184,7 @@ def _narrow(shop: Shop, prices: Prices, tree: Tree, work: Scratch, depth: int, w
 
         kept = best = 0
         for plan in candidates[:count]:
-            forced = bound + work.estimate[plan] - min(work.part_best[shop.part[plan]], work.least[wanted - 1])
+            forced = bound + work.estimate[plan] - min(work.part_best[tables.part[plan]], work.least[wanted - 1])
             if forced >= tree.levels[THRESHOLD]:
                 tree.levels[FLOOR] = min(tree.levels[FLOOR], forced)
             else:
@@ -198,7 +198,7 @@ def _narrow(shop: Shop, prices: Prices, tree: Tree, work: Scratch, depth: int, w
 
 
 @kernel
-def branch(shop: Shop, prices: Prices, tree: Tree, work: Scratch, size: int, tighten: bool, nodes: int) -> bool:
+def branch(tables: PlanTables, prices: Prices, tree: Tree, work: Scratch, size: int, tighten: bool, nodes: int) -> bool:
     """Record each cell of this size that is priced under the threshold; to `tighten` is to lower it to each in turn.
 
     Return whether the search has ended. Otherwise it paused, at this count of nodes or with `found` full.
@@ -207,7 +207,7 @@ def branch(shop: Shop, prices: Prices, tree: Tree, work: Scratch, size: int, tig
         depth = tree.counts[DEPTH]
         if tree.counts[NODES] >= nodes or tree.counts[FOUND] == len(tree.found):
             return False
-        place = _narrow(shop, prices, tree, work, depth, size - depth)
+        place = _narrow(tables, prices, tree, work, depth, size - depth)
         if place < 0:
             tree.counts[DEPTH] -= 1
             continue
@@ -216,14 +216,14 @@ def branch(shop: Shop, prices: Prices, tree: Tree, work: Scratch, size: int, tig
         for later in range(place, count):
             tree.candidates[depth, later] = tree.candidates[depth, later + 1]
         tree.candidate_count[depth] = count
-        _choose(shop, prices, tree, depth, plan)
+        _choose(tables, prices, tree, depth, plan)
         if tree.space[depth + 1] > prices.room:
             continue
         if depth + 1 < size:
             kept = 0
             for other in tree.candidates[depth, :count]:
                 tree.candidates[depth + 1, kept] = other
-                kept += shop.part[other] != shop.part[plan]
+                kept += tables.part[other] != tables.part[plan]
             tree.candidate_count[depth + 1] = kept
             tree.counts[DEPTH] += 1
         elif tree.price[size] < tree.levels[THRESHOLD]:
@@ -239,7 +239,9 @@ def branch(shop: Shop, prices: Prices, tree: Tree, work: Scratch, size: int, tig
 
 
 @kernel
-def descend(shop: Shop, prices: Prices, tree: Tree, work: Scratch, cells: Ints, sizes: Ints, results: Floats) -> None:
+def descend(
+    tables: PlanTables, prices: Prices, tree: Tree, work: Scratch, cells: Ints, sizes: Ints, results: Floats
+) -> None:
     """Fill each row of `cells` up to its size, where it has -1, and exchange plans while that lowers its price.
 
     This is a heuristic: it proposes columns, and no bound rests on it.
@@ -254,13 +256,13 @@ def descend(shop: Shop, prices: Prices, tree: Tree, work: Scratch, cells: Ints, 
                 if cell[member] < 0:
                     break
                 if member >= depth:
-                    _choose(shop, prices, tree, member, cell[member])
+                    _choose(tables, prices, tree, member, cell[member])
                     depth = member + 1
-                work.part_mark[shop.part[cell[member]]] = 1
+                work.part_mark[tables.part[cell[member]]] = 1
             best, lowest = -1, np.inf
-            for plan in range(len(shop.part)):
-                if tree.gain[depth, plan] < lowest and not work.part_mark[shop.part[plan]]:
-                    price, space = _addition(shop, prices, tree.load[depth], plan)
+            for plan in range(len(tables.part)):
+                if tree.gain[depth, plan] < lowest and not work.part_mark[tables.part[plan]]:
+                    price, space = _addition(tables, prices, tree.load[depth], plan)
                     if tree.gain[depth, plan] + price < lowest and tree.space[depth] + space <= prices.room:
                         best, lowest = plan, tree.gain[depth, plan] + price
             if best < 0:

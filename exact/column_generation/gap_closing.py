@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellwright.exact.covering import can_cover, cover
-from cellwright.exact.listing import Columns, Lister, cells_are_independent, part_set
-from cellwright.exact.master import Multipliers
+from cellwright.exact.column_generation.pricing import Pricer, cheapest_sizes
+from cellwright.exact.column_generation.restricted_master import Multipliers
+from cellwright.exact.column_generation.set_partitioning import can_cover, cover
+from cellwright.exact.enumeration.columns import Columns, Lister, cells_are_independent, part_set
 from cellwright.exact.options import Formulation
 from cellwright.exact.outcome import Outcome
-from cellwright.exact.pricer import Pricer, cheapest_sizes
 from cellwright.model.arrays import Flags, Floats
 from cellwright.model.execution import Deadline
 
@@ -51,8 +51,8 @@ def close_gap(pricer: Pricer, multipliers: Multipliers, table: Floats, best: flo
 
 def _by_milp(pricer: Pricer, columns: Columns, deadline: Deadline) -> Outcome:
     # Pyomo takes a second to import, which most runs can do without.
-    from cellwright.exact.partition import partition_milp
-    from cellwright.exact.solver import minimise
+    from cellwright.exact.milp.partition import partition_milp
+    from cellwright.exact.milp.solver import minimise
 
     return minimise(partition_milp(pricer.instance, columns), pricer.goal, deadline)
 

@@ -6,11 +6,11 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from cellwright.exact.column_generation.pricing import cheapest_sizes
+from cellwright.exact.enumeration.columns import Columns, cells_are_independent
 from cellwright.exact.instance import Instance
-from cellwright.exact.listing import Columns, cells_are_independent
 from cellwright.exact.options import Formulation
 from cellwright.exact.outcome import Outcome, OutOfTimeError
-from cellwright.exact.pricer import cheapest_sizes
 from cellwright.model.arrays import Floats, Ints
 from cellwright.model.execution import Deadline
 

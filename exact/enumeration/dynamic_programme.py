@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cellwright.exact.enumeration.columns import Lister, undominated
 from cellwright.exact.instance import Instance
-from cellwright.exact.listing import Lister, undominated
 from cellwright.exact.outcome import OutOfTimeError
 from cellwright.exact.sizes import filling_order
 from cellwright.model.arrays import Floats, Ints

@@ -7,15 +7,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from cellwright.exact import tasks
 from cellwright.exact.instance import Instance
 from cellwright.exact.job import Job
-from cellwright.exact.loose import relax
 from cellwright.exact.options import Formulation
 from cellwright.exact.outcome import Outcome, SolverFaultError
-from cellwright.exact.pool import Failure, Pool, failure_of, start_workers
+from cellwright.exact.relaxation.bound import relax
 from cellwright.exact.results import CheckProgress, Status
-from cellwright.exact.weighted_verdict import Evidence, designs_of, judge_directions
+from cellwright.exact.weighted import tasks
+from cellwright.exact.weighted.verdict import Evidence, designs_of, judge_directions
+from cellwright.exact.workers import Failure, Pool, failure_of, start_workers
 from cellwright.model.evaluator import NOISE, over_budget
 from cellwright.model.execution import Deadline
 from cellwright.model.findings import counted

@@ -3,14 +3,14 @@
 import math
 from dataclasses import replace
 
-from cellwright.exact.front_search import FrontSearch, by_boxes, by_listing
-from cellwright.exact.front_verdict import judge_front
+from cellwright.exact.front.search import FrontSearch, by_boxes, by_listing
+from cellwright.exact.front.verdict import judge_front
 from cellwright.exact.job import Job
 from cellwright.exact.options import Formulation
 from cellwright.exact.results import CheckResult, Status
 from cellwright.exact.sizes import PROVABLE_PARTS, choose, enumeration_seconds, fits
-from cellwright.exact.weighted import loose_evidence, solve_directions
-from cellwright.exact.weighted_verdict import Evidence, designs_of, summary
+from cellwright.exact.weighted.directions import loose_evidence, solve_directions
+from cellwright.exact.weighted.verdict import Evidence, designs_of, summary
 from cellwright.exact.wording import OUT_OF_TIME
 from cellwright.model.evaluator import Evaluation
 from cellwright.model.execution import Deadline

@@ -1,10 +1,10 @@
-"""Looks for good multipliers by the box-step method, with cells proposed by local search. It proves nothing."""
+"""Stabilises the multipliers by the box-step method, with cells proposed by local search. It proves nothing."""
 
 import numpy as np
 
-from cellwright.exact.listing import Columns
-from cellwright.exact.master import Master, Multipliers
-from cellwright.exact.pricer import Pricer
+from cellwright.exact.column_generation.pricing import Pricer
+from cellwright.exact.column_generation.restricted_master import Multipliers, RestrictedMaster
+from cellwright.exact.enumeration.columns import Columns
 from cellwright.model.arrays import Flags, Floats, Ints
 from cellwright.model.execution import Deadline
 from cellwright.model.plant import Assignment
@@ -14,10 +14,10 @@ _NOISE = 1e-9
 _NO_COLUMN = 100.0
 
 
-class Settler:
+class BoxStep:
     def __init__(self, pricer: Pricer, known: list[Assignment]) -> None:
         instance, plant = pricer.instance, pricer.instance.plant
-        self.pricer, self.master = pricer, Master(instance, pricer.goal, pricer.links)
+        self.pricer, self.master = pricer, RestrictedMaster(instance, pricer.goal, pricer.links)
         self.centre = Multipliers(np.zeros(plant.part_count), np.zeros(len(pricer.links.constant) - 1))
         self.radius = 0.3 / plant.part_count
         self.open_plans: Flags = plant.allowed[plant.plan_part][:, instance.leaders].T  # by class
@@ -38,7 +38,7 @@ class Settler:
         np.minimum.at(table, entries, self.master.prices(multipliers))
         return table
 
-    def settle(self, deadline: Deadline, enough: float = np.inf, precision: float = 1e-5) -> float:
+    def converge(self, deadline: Deadline, enough: float = np.inf, precision: float = 1e-5) -> float:
         """Move the centre towards the best multipliers. Return the bound that they give if no column is missing."""
         idle, here = 0, -np.inf
         while idle < 3 and here < enough and not deadline.passed():

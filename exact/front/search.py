@@ -5,16 +5,16 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from cellwright.exact import tasks
-from cellwright.exact.enumeration import Listed, enumerate_front
+from cellwright.exact.enumeration.dynamic_programme import Listed, enumerate_front
+from cellwright.exact.front.search_region import Region
 from cellwright.exact.goal import SOLVER_TOLERANCE, Goal, goal_of
 from cellwright.exact.job import Job
 from cellwright.exact.options import Formulation
 from cellwright.exact.outcome import Outcome, SolverFaultError
-from cellwright.exact.pool import Failure, Pool, start_workers
-from cellwright.exact.region import Region
+from cellwright.exact.ranges import most_pairs
 from cellwright.exact.results import CheckProgress
-from cellwright.exact.scales import most_pairs
+from cellwright.exact.weighted import tasks
+from cellwright.exact.workers import Failure, Pool, start_workers
 from cellwright.model.arrays import Floats
 from cellwright.model.evaluator import Evaluation
 from cellwright.model.execution import Deadline, Value

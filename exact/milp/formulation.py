@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cellwright.exact.enumeration.columns import Columns
 from cellwright.exact.goal import origin_of
 from cellwright.exact.instance import Instance
-from cellwright.exact.listing import Columns
-from cellwright.exact.program import Program, Terms
+from cellwright.exact.milp.program import Program, Terms
 from cellwright.model.arrays import Flags, Floats, Ints
 from cellwright.model.evaluator import NOISE
 from cellwright.model.objectives import INVESTMENT, NAMES, SIMILARITY

@@ -7,7 +7,7 @@ from pyomo.contrib.solver.common.results import TerminationCondition
 from pyomo.contrib.solver.solvers.highs import Highs
 
 from cellwright.exact.goal import SOLVER_TOLERANCE, Goal
-from cellwright.exact.milp import Milp
+from cellwright.exact.milp.formulation import Milp
 from cellwright.exact.options import Formulation
 from cellwright.exact.outcome import Outcome, SolverFaultError
 from cellwright.model.arrays import Floats

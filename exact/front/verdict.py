@@ -7,7 +7,7 @@ import moocore
 import numpy as np
 
 from cellwright.exact import wording
-from cellwright.exact.front_search import FrontSearch
+from cellwright.exact.front.search import FrontSearch
 from cellwright.exact.results import CheckResult, DesignProof, Status
 from cellwright.model.arrays import Floats
 from cellwright.model.evaluator import Evaluation

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from cellwright.exact.enumeration.columns import cells_are_independent, list_columns
 from cellwright.exact.goal import Goal
 from cellwright.exact.instance import Instance
-from cellwright.exact.listing import cells_are_independent, list_columns
 from cellwright.exact.options import Formulation
 from cellwright.exact.outcome import Outcome, OutOfTimeError
 from cellwright.exact.sizes import PROVABLE_PARTS, fits
@@ -23,7 +23,7 @@ def wake() -> None:
 
 
 def prepare_generation(instance: Instance, goal: Goal) -> None:
-    from cellwright.exact.generation import compile_pricing
+    from cellwright.exact.column_generation.solve import compile_pricing
 
     compile_pricing(instance, goal)
 
@@ -38,7 +38,7 @@ def solve_direction(
     if formulation == Formulation.PARTITION:
         return _by_partition(instance, goal, deadline)
 
-    from cellwright.exact.generation import generate
+    from cellwright.exact.column_generation.solve import generate
 
     outcome = Outcome(formulation)
     compact_helps = not forced and fits(instance, Formulation.COMPACT)
@@ -60,8 +60,8 @@ def solve_direction(
 def search_box(instance: Instance, goal: Goal, corner: Floats, below: Floats, seconds: float) -> Outcome:
     """Minimise the goal among the designs whose points are within `corner`, which is just under `below`."""
     deadline = Deadline().within(seconds)
-    from cellwright.exact.compact import compact_milp
-    from cellwright.exact.solver import minimise
+    from cellwright.exact.milp.compact import compact_milp
+    from cellwright.exact.milp.solver import minimise
 
     milp = compact_milp(instance)
     for objective in np.flatnonzero(np.isfinite(corner)).tolist():
@@ -70,15 +70,15 @@ def search_box(instance: Instance, goal: Goal, corner: Floats, below: Floats, se
 
 
 def _by_compact(instance: Instance, goal: Goal, deadline: Deadline) -> Outcome:
-    from cellwright.exact.compact import compact_milp
-    from cellwright.exact.solver import minimise
+    from cellwright.exact.milp.compact import compact_milp
+    from cellwright.exact.milp.solver import minimise
 
     return minimise(compact_milp(instance, with_similarity=goal.rates[SIMILARITY] > 0), goal, deadline)
 
 
 def _by_partition(instance: Instance, goal: Goal, deadline: Deadline) -> Outcome:
-    from cellwright.exact.partition import partition_milp
-    from cellwright.exact.solver import minimise
+    from cellwright.exact.milp.partition import partition_milp
+    from cellwright.exact.milp.solver import minimise
 
     try:
         columns = list_columns(instance, goal.rates, deadline)

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from cellwright.exact.instance import Instance
-from cellwright.exact.milp import Cells, Counter, Milp, add_count_rows, complete
-from cellwright.exact.program import Program
-from cellwright.exact.scales import partner_sums
+from cellwright.exact.milp.formulation import Cells, Counter, Milp, add_count_rows, complete
+from cellwright.exact.milp.program import Program
+from cellwright.exact.ranges import partner_sums
 from cellwright.model.arrays import Flags, Ints
 from cellwright.model.plant import NO_LIMIT
 

@@ -5,13 +5,13 @@ from pathlib import Path
 import pyomo.environ  # noqa: F401 (registers the file writers)
 from pyomo.opt import ProblemFormat
 
-from cellwright.exact.compact import compact_milp
+from cellwright.exact.enumeration.columns import list_columns
 from cellwright.exact.goal import goal_of
 from cellwright.exact.instance import build_instance
-from cellwright.exact.listing import list_columns
+from cellwright.exact.milp.compact import compact_milp
+from cellwright.exact.milp.partition import partition_milp
 from cellwright.exact.options import Formulation
-from cellwright.exact.partition import partition_milp
-from cellwright.exact.scales import objective_ranges
+from cellwright.exact.ranges import objective_ranges
 from cellwright.exact.sizes import fits, has_instance
 from cellwright.model.arrays import Floats
 from cellwright.model.execution import Deadline

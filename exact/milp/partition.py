@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from cellwright.exact.enumeration.columns import Columns
 from cellwright.exact.instance import Instance
-from cellwright.exact.listing import Columns
-from cellwright.exact.milp import Cells, Milp, complete
-from cellwright.exact.program import Program
+from cellwright.exact.milp.formulation import Cells, Milp, complete
+from cellwright.exact.milp.program import Program
 
 _LONGEST_NAME = 200
 

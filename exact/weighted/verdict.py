@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from cellwright.exact import wording
 from cellwright.exact.job import Job
 from cellwright.exact.options import Formulation
-from cellwright.exact.pool import Failure
 from cellwright.exact.results import CheckResult, DirectionResult, Status
+from cellwright.exact.workers import Failure
 from cellwright.model.arrays import Floats
 from cellwright.model.evaluator import Evaluation
 from cellwright.model.front import points_of

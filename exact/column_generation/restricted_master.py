@@ -7,9 +7,9 @@ import highspy
 import numpy as np
 from scipy.sparse import csr_array
 
+from cellwright.exact.enumeration.columns import Columns
 from cellwright.exact.goal import Goal, origin_of
 from cellwright.exact.instance import Instance
-from cellwright.exact.listing import Columns
 from cellwright.exact.outcome import SolverFaultError
 from cellwright.model.arrays import Flags, Floats, Ints
 from cellwright.model.evaluator import NOISE
@@ -25,7 +25,7 @@ class Multipliers(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Links:
+class LinkingRows:
     """Linear forms over the whole plant. Form 0 is the score apart from similarity; each other must be at most 0."""
 
     plans: Floats  # by form, cell and plan
@@ -36,7 +36,7 @@ class Links:
     most: Floats
 
 
-def links_of(instance: Instance, goal: Goal) -> Links:
+def linking_rows(instance: Instance, goal: Goal) -> LinkingRows:
     plant, stations, stocked = instance.plant, instance.stations, np.flatnonzero(instance.stocked)
     cells, plans, machines = plant.cell_count, plant.plan_count, len(instance.machines)
     cuts = np.cumsum([cells * plans, machines, len(stations) + len(stocked)])
@@ -71,13 +71,13 @@ def links_of(instance: Instance, goal: Goal) -> Links:
     least = np.concatenate([fewest[stations], np.zeros(len(stocked))])
     bought = (instance.ranges.most_units - plant.owned)[instance.machines[stocked]]
     most = np.concatenate([instance.most_top_units[stations], bought], dtype=np.float64)
-    return Links(by_plan.reshape(-1, cells, plans), units, plant_wide, constant[:, 0], least, most)
+    return LinkingRows(by_plan.reshape(-1, cells, plans), units, plant_wide, constant[:, 0], least, most)
 
 
-class Master:
+class RestrictedMaster:
     """Rows are the parts, the classes of cells, and the links. The parts' multipliers are held in a box."""
 
-    def __init__(self, instance: Instance, goal: Goal, links: Links) -> None:
+    def __init__(self, instance: Instance, goal: Goal, links: LinkingRows) -> None:
         self._instance, self._goal, self._links = instance, goal, links
         self._parts, self._classes = instance.plant.part_count, len(instance.leaders)
         self._part_of = np.eye(self._parts)[instance.plant.plan_part]

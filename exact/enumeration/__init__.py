@@ -1,0 +1,1 @@
+"""Exact methods that go through every possible cell, and need no solver."""

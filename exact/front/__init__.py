@@ -1,0 +1,1 @@
+"""The check of a whole front: which designs are Pareto optimal, and which are missing."""

@@ -1,0 +1,1 @@
+"""Mixed-integer linear programmes, written with Pyomo and solved by HiGHS."""
