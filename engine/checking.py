@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from cellwright.engine.call import Call
-from cellwright.engine.mapping.designs import DesignWriter, objectives_message
+from cellwright.engine.mapping.designs import DesignWriter, finding_messages, objectives_message
 from cellwright.engine.progress import announce
 from cellwright.exact.options import CheckOptions, Formulation, Mode
 from cellwright.exact.results import CheckProgress, CheckResult, DirectionResult, Status
@@ -76,6 +76,9 @@ def check_message(
         hypervolume_ratio=result.hypervolume_ratio,
         igd_plus=result.igd_plus,
         tolerances=None if result.tolerances is None else objectives_message(result.tolerances),
+        conflict=finding_messages(result.conflict),
+        conflict_minimal=result.conflict_minimal,
+        least_budgets=dict(result.least_budgets) or None,
     )
 
 
@@ -92,6 +95,7 @@ def _direction_message(result: DirectionResult, writer: DesignWriter | None) -> 
         loose=result.loose,
         detail=result.detail,
         seconds=result.seconds,
+        tolerances=None if result.tolerances is None else objectives_message(result.tolerances),
     )
 
 

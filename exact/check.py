@@ -1,19 +1,21 @@
 """The check: is anything better than this front out there, and by how much?"""
 
+import math
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from cellwright.exact import wording
-from cellwright.exact.front.check import check_whole_front
+from cellwright.exact.front.check import check_whole_front, lists_at_once
+from cellwright.exact.front.search import by_listing
 from cellwright.exact.job import Job
 from cellwright.exact.options import CheckOptions, Formulation, Mode
 from cellwright.exact.outcome import SolverFaultError
 from cellwright.exact.ranges import objective_ranges
 from cellwright.exact.results import CheckProgress, CheckResult, Status
-from cellwright.exact.sizes import PROVABLE_PARTS, choose, enumeration_seconds, fits
+from cellwright.exact.sizes import PROVABLE_PARTS, choose, covers_rules, enumeration_seconds, fits
 from cellwright.exact.weighted.directions import loose_evidence, solve_directions
-from cellwright.exact.weighted.verdict import summary
+from cellwright.exact.weighted.verdict import from_true_front, summary
 from cellwright.exact.workers import failure_of
 from cellwright.model.evaluator import Evaluation
 from cellwright.model.execution import Deadline, Executor, WorkerLostError
@@ -59,6 +61,8 @@ def _refusal(job: Job) -> str | None:
         return f"the {name} formulation bounds weighted sums, and cannot prove a front"
     if forced == Formulation.RELAXATION:
         return None
+    if not covers_rules(job.plant, forced):
+        return f"the {name} formulation does not cover transfers"
     if job.instance is None:
         fitting = False
     elif whole and forced == Formulation.PARTITION:
@@ -79,13 +83,27 @@ def _weighted(job: Job, deadline: Deadline) -> CheckResult:
         deadline = deadline.within(_AUTO_BOUND_SECONDS)
 
     if formulation != Formulation.RELAXATION:
-        return summary(job, solve_directions(job, formulation, loose_evidence(job, deadline), deadline))
+        return _solved(job, formulation, deadline)
     evidence = loose_evidence(job, deadline, brief)
     if options.formulation is not None:
         return summary(job, evidence, why_loose="no solver was asked for")
     can_do_better = brief and _chosen(job) != Formulation.RELAXATION
     why_loose = "a weighted check takes longer and may tighten it" if can_do_better else _TOO_LARGE
     return summary(job, evidence, why_loose=why_loose)
+
+
+def _solved(job: Job, formulation: Formulation, deadline: Deadline) -> CheckResult:
+    """Solve each direction. Where that leaves designs too close for a solver to tell apart, list them all."""
+    instant, estimate = lists_at_once(job), math.inf if job.instance is None else enumeration_seconds(job.instance)
+    solving = deadline.within(deadline.remaining() / 2) if instant else deadline
+    result = summary(job, evidence := solve_directions(job, formulation, loose_evidence(job, deadline), solving))
+    imprecise = any(direction.detail == wording.IMPRECISE for direction in result.directions)
+    worth_listing = instant or (imprecise and estimate <= deadline.remaining() * job.executor.workers)
+    if result.status == Status.FAILED or not worth_listing:
+        return result
+    if not (search := by_listing(job, estimate, deadline)).complete:
+        return result
+    return summary(job, from_true_front(job, evidence, [*search.found, *job.front]))
 
 
 def _chosen(job: Job) -> Formulation:

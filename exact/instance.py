@@ -7,8 +7,8 @@ import numpy as np
 
 from cellwright.exact.ranges import Ranges, cell_sizes
 from cellwright.model.arrays import Flags, Floats, Ints
-from cellwright.model.evaluator import NOISE, units_needed
-from cellwright.model.objectives import COST, INVESTMENT, TIME
+from cellwright.model.evaluator import NOISE, over_max_load, under_min_load, units_needed
+from cellwright.model.objectives import COST, INVESTMENT, TIME, TRANSFERS
 from cellwright.model.plant import Plant
 from cellwright.model.symmetry import cell_classes
 
@@ -28,14 +28,15 @@ class Instance:
     max_parts: Ints
 
     machines: Ints
-    visits: Flags  # by plan and machine, as are the next four
+    visits: Flags  # by plan and machine, as are the next five
     load: Floats
+    transfers: Floats  # what it adds to transfers to do this work in another cell
     whole: Floats
     fraction: Floats  # in [0, 1], and never above its true value
     surplus: Floats  # whole units beyond the fewest that the plan's part can do with
     shared: Flags
 
-    # A point, less `origin_of(ranges)`, is the sum of: `plan_points` of its plans; `offset`; and, as investment,
+    # A point, less `ranges.origin`, is the sum of: `plan_points` of its plans; `offset`; and, as investment,
     # `price` times the top units of each machine, or for a `stocked` one times its top and surplus units over `stock`.
     plan_points: Floats
     offset: Floats
@@ -54,6 +55,24 @@ class Instance:
     def leaders(self) -> list[int]:
         """The first cell of each class of interchangeable cells."""
         return [int(cell) for cell in np.unique(self.classes, return_index=True)[1]]
+
+    @cached_property
+    def allowed(self) -> Flags:
+        """By plan and cell. Without transfers, a plan can be only where all its machines may stand."""
+        plant = self.plant
+        stranded = self.visits @ ~plant.machine_allowed[self.machines] & (not plant.allow_transfers)
+        allowed: Flags = plant.allowed[plant.plan_part] & ~stranded
+        return allowed
+
+    @cached_property
+    def cell_load(self) -> Floats:
+        """By plan: its load apart from the shared stations."""
+        return self.load @ ~self.shared
+
+    def meets_load_limits(self, holds: Flags, cell: int) -> Flags:
+        """Say for each row of plans whether the cell may do just their work."""
+        loads = (holds @ self.cell_load)[:, None]
+        return ~(under_min_load(self.plant, loads) | over_max_load(self.plant, loads))[:, cell]
 
     @property
     def cell_price(self) -> Floats:
@@ -78,6 +97,9 @@ class Instance:
         top: Floats = np.where(picks @ self.visits > 0, units - picks @ self.whole, 0.0)
         return top
 
+    def capped(self, caps: Floats) -> "Instance":
+        return self if np.isinf(caps).all() else build_instance(self.plant, self.ranges, caps)
+
     def moving(self, cell: int) -> Flags:
         """Say for each plan whether putting it in this cell counts against `max_moved_parts`."""
         plant = self.plant
@@ -87,26 +109,32 @@ class Instance:
         return moving
 
 
-def build_instance(plant: Plant, ranges: Ranges) -> Instance:
+def build_instance(plant: Plant, ranges: Ranges, caps: Floats | None = None) -> Instance:
+    """No single plan or machine is charged more than `caps`. That can only lower a design's point."""
+    caps = np.full(plant.objective_count, np.inf) if caps is None else caps
     plans, firsts = np.arange(plant.plan_count), plant.plan_start[:-1]
     machines, column = np.unique(plant.use_machine, return_inverse=True)
     uses = np.repeat(plans, np.diff(plant.use_start)), column
     load, visits = np.zeros((len(plans), len(machines))), np.zeros((len(plans), len(machines)), np.bool_)
     load[uses], visits[uses] = plant.use_load, True
+    transfers = np.zeros_like(load)
+    transfers[uses] = np.minimum(plant.use_transfers, caps[TRANSFERS]) if plant.allow_transfers else 0
     whole = units_needed(load, plant.capacity[machines]).astype(np.float64) - 1
     least_whole = np.minimum.reduceat(whole, firsts)
     surplus = whole - least_whole[plant.plan_part]
 
     fewest, most, owned = ranges.fewest_units[machines], ranges.most_units[machines], plant.owned[machines]
-    price = np.where(most > np.maximum(fewest, owned), plant.price[machines], 0.0)
+    price = np.where(most > np.maximum(fewest, owned), np.minimum(plant.price[machines], caps[INVESTMENT]), 0.0)
     stocked = (price > 0) & (owned > fewest)
-    plan_points, offset = np.zeros((len(plans), 4)), np.zeros(4)
+    plan_points, offset = np.zeros((len(plans), plant.objective_count)), np.zeros(plant.objective_count)
     for objective, values in ((COST, plant.plan_cost), (TIME, plant.plan_time)):
         plan_points[:, objective] = values - np.minimum.reduceat(values, firsts)[plant.plan_part]
     plan_points[:, INVESTMENT] = surplus @ (price * ~stocked)
     offset[INVESTMENT] = (least_whole.sum(axis=0) - fewest) @ (price * ~stocked)
 
     min_parts, max_parts = cell_sizes(plant)
+    if not plant.allow_transfers:
+        min_parts = np.maximum(min_parts, plant.min_load > 0)
     return Instance(
         plant=plant,
         ranges=ranges,
@@ -116,11 +144,12 @@ def build_instance(plant: Plant, ranges: Ranges) -> Instance:
         machines=machines,
         visits=visits,
         load=load,
+        transfers=transfers,
         whole=whole,
         fraction=np.clip(load / plant.capacity[machines] * (1 - 1.1 * NOISE) - whole, 0, 1),
         surplus=surplus,
         shared=plant.shared[machines],
-        plan_points=plan_points,
+        plan_points=np.minimum(plan_points, caps - offset),
         offset=offset,
         price=price,
         stocked=stocked,

@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from cellwright.exact.goal import Goal, goal_of
 from cellwright.exact.instance import Instance, build_instance
 from cellwright.exact.options import CheckOptions
@@ -14,6 +16,8 @@ from cellwright.exact.sizes import has_instance
 from cellwright.model.arrays import Floats
 from cellwright.model.evaluator import Evaluation, evaluate
 from cellwright.model.execution import Executor
+from cellwright.model.front import points_of
+from cellwright.model.objectives import uniform_directions
 from cellwright.model.plant import Assignment, Plant
 from cellwright.model.symmetry import relabelled
 
@@ -29,16 +33,29 @@ class Job:
 
     @property
     def scales(self) -> Floats:
-        return self.ranges.scales if self.options.scales is None else self.options.scales
+        return self.ranges.scales_or(self.options.scales)
+
+    @cached_property
+    def directions(self) -> Floats:
+        given = self.options.directions
+        return uniform_directions(self.plant.objective_count) if given is None else given
 
     @cached_property
     def goals(self) -> list[Goal]:
-        return [goal_of(self.ranges, weights, self.scales) for weights in self.options.directions]
+        return [goal_of(self.ranges, weights, self.scales) for weights in self.directions]
 
     @cached_property
     def instance(self) -> Instance | None:
         """None when the plant is too large for any formulation."""
         return build_instance(self.plant, self.ranges) if has_instance(self.plant) else None
+
+    def points(self, designs: Sequence[Evaluation]) -> Floats:
+        return points_of(designs, self.plant.objective_count)
+
+    def largest(self, designs: Sequence[Evaluation]) -> Floats:
+        """Return the size of each objective among these designs."""
+        sizes: Floats = np.abs(self.points(designs)).max(axis=0, initial=0)
+        return sizes
 
     def recomputed(self, assignment: Assignment) -> Evaluation:
         design = evaluate(self.plant, relabelled(self.plant, assignment))
@@ -52,6 +69,7 @@ class Job:
             return None
         design = self.recomputed(outcome.assignment)
         # Short of the optimum a solution may hold spare machines, so the solver's figure can be the higher one.
-        if not outcome.bound - goal.tolerance <= goal.score(design.point) <= outcome.score + goal.tolerance:
+        score = float(goal.score(design.point))
+        if score < outcome.bound - goal.slack or min(score, goal.ceiling) > outcome.score + goal.slack:
             raise SolverFaultError("the solver's objective disagrees with the evaluator")
         return design

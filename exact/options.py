@@ -1,10 +1,9 @@
 """What a check is asked to do."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import StrEnum, auto
 
 from cellwright.model.arrays import Floats
-from cellwright.model.objectives import uniform_directions
 
 
 class Mode(StrEnum):
@@ -28,8 +27,8 @@ DEFAULT_SECONDS = {Mode.AUTO: 25.0, Mode.OFF: 0.0, Mode.WEIGHTED: 60.0, Mode.FRO
 class CheckOptions:
     mode: Mode = Mode.AUTO
     time_limit: float | None = None
-    directions: Floats = field(default_factory=lambda: uniform_directions(4))  # each row sums to 1
-    scales: Floats | None = None
+    directions: Floats | None = None  # each row sums to 1; by default the uniform ones
+    scales: Floats | None = None  # NaN takes the default
     formulation: Formulation | None = None
 
     @property

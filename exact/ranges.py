@@ -1,45 +1,111 @@
-"""The range of each objective, from the problem alone and cheaply at any size. The default scales are these."""
+"""The range of each objective, from the problem alone and cheaply at any size, and the default scales."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from cellwright.model.arrays import Flags, Floats, Ints
 from cellwright.model.evaluator import NOISE
+from cellwright.model.objectives import SIMILARITY
 from cellwright.model.plant import Plant
 
 # Route steps that may be compared without looking at the clock: about a tenth of a second.
 _STEPS_AT_ONCE = 40_000_000
-# A range below this share of an objective's size is float noise.
-_CONSTANT = 1e-12
+# An option this many times dearer than what is usual in the plant stands for "never", and sets no scale.
+_PROHIBITIVE = 1e3
+# Differences matter down to this share of an objective's scale, and down to this share of one plan's own figure.
+_SHARE_OF_SCALE = 1e-5
+_SHARE_OF_PLAN = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
 class Ranges:
-    low: Floats  # as points. Cost, time and investment are bounds; similarity is an estimate
+    """Proofs rest on the bounds alone. The estimates choose units and scales."""
+
+    low: Floats  # bounds on the point of any design
     high: Floats
-    fewest_units: Ints  # of each machine type, in the whole plant
+    fewest_units: Ints  # bounds on each machine type, in the whole plant
     most_units: Ints
 
-    @property
-    def varies(self) -> Flags:
-        varies: Flags = self.high - self.low > _CONSTANT * np.maximum(np.abs(self.low), np.abs(self.high))
-        return varies
+    spans: Floats  # estimates of high less low, never far below it
+    scales: Floats  # the default scales: estimates that leave prohibitive options out
+    resolution: Floats  # the least difference in each objective that a proof must not overlook
 
-    @property
-    def scales(self) -> Floats:
-        return np.where(self.varies, self.high - self.low, 1.0)
+    @cached_property
+    def varies(self) -> Flags:
+        return _differ(self.low, self.high)
+
+    @cached_property
+    def origin(self) -> Floats:
+        """The point from which the formulations count."""
+        origin = self.low.copy()
+        origin[SIMILARITY] *= not self.varies[SIMILARITY]
+        return origin
+
+    def scales_or(self, given: Floats | None) -> Floats:
+        """Return the caller's scales, with the default for any that is NaN."""
+        return self.scales if given is None else np.where(np.isnan(given), self.scales, given)
+
+
+class _Range(NamedTuple):
+    low: float
+    high: float
+    usual: float  # an estimate of high less low, without prohibitive options
+    step: float = np.inf  # the least that one choice of plan or machine changes
 
 
 def objective_ranges(plant: Plant) -> Ranges:
     fewest, most = _unit_range(plant)
-    least_alike, most_alike = _similarity_range(plant)
+    by_name = {
+        "similarity": _similarity_range(plant),
+        "cost": _plan_range(plant, plant.plan_cost),
+        "time": _plan_range(plant, plant.plan_time),
+        "investment": _investment_range(plant, fewest, most),
+        "transfers": _transfers_range(plant),
+    }
+    low, high, usual, step = np.array([by_name[objective.name] for objective in plant.problem.objectives]).T
+    spans = high - low
+    scales = np.where(_differ(low, low + usual), usual, np.where(_differ(low, high), spans, 1.0))
+    if not _differ(low, low + usual)[SIMILARITY]:
+        scales[SIMILARITY] = 1
+    spans[SIMILARITY] = np.clip(usual[SIMILARITY], spans[SIMILARITY] / 20, spans[SIMILARITY])
+    resolution = np.maximum(np.minimum(_SHARE_OF_SCALE * scales, step / 2), NOISE * np.abs(low))
+    return Ranges(low, high, fewest, most, spans, scales, resolution)
 
-    def extreme(pick: np.ufunc, similarity: float, units: Ints) -> Floats:
-        cost, time = (pick.reduceat(of, plant.plan_start[:-1]).sum() for of in (plant.plan_cost, plant.plan_time))
-        return np.array([-similarity, cost, time, (plant.price * np.maximum(0, units - plant.owned)).sum()])
 
-    return Ranges(extreme(np.minimum, most_alike, fewest), extreme(np.maximum, least_alike, most), fewest, most)
+def _differ(low: Floats, high: Floats) -> Flags:
+    differ: Flags = high - low > NOISE / 2 * np.maximum(np.abs(low), np.abs(high))
+    return differ
+
+
+def _plan_range(plant: Plant, values: Floats) -> _Range:
+    firsts = plant.plan_start[:-1]
+    least = np.minimum.reduceat(values, firsts)
+    excess = values - least[plant.plan_part]
+    usual = np.where(excess <= (_PROHIBITIVE * least.sum() or np.inf), excess, 0)
+    order = np.lexsort((values, plant.plan_part))
+    lower, upper = values[order[:-1]], values[order[1:]]
+    rivals = (np.diff(plant.plan_part) == 0) & _differ(lower, upper)
+    step = np.maximum(upper - lower, _SHARE_OF_PLAN * upper)[rivals].min(initial=np.inf)
+    high = np.maximum.reduceat(values, firsts).sum()
+    return _Range(least.sum(), high, np.maximum.reduceat(usual, firsts).sum(), step)
+
+
+def _investment_range(plant: Plant, fewest: Ints, most: Ints) -> _Range:
+    low, high = (plant.price * np.maximum(0, units - plant.owned) for units in (fewest, most))
+    prices = np.sort(plant.price[(plant.price > 0) & (most > 0)])
+    usual = plant.price <= 10 * _PROHIBITIVE * (prices[(len(prices) - 1) // 2] if len(prices) else 0)
+    return _Range(low.sum(), high.sum(), (high - low)[usual].sum(), plant.price[high > low].min(initial=np.inf))
+
+
+def _transfers_range(plant: Plant) -> _Range:
+    movable = plant.use_transfers * ~plant.shared[plant.use_machine] * (plant.cell_count > 1)
+    by_part = np.maximum.reduceat(np.add.reduceat(movable, plant.use_start[:-1]), plant.plan_start[:-1])
+    moving = np.sort(by_part[by_part > 0])
+    usual = by_part <= _PROHIBITIVE**2 * (moving[(len(moving) - 1) // 2] if len(moving) else 0)
+    return _Range(0.0, by_part.sum(), by_part[usual].sum(), movable[movable > 0].min(initial=np.inf))
 
 
 def cell_sizes(plant: Plant) -> tuple[Ints, Ints]:
@@ -49,13 +115,25 @@ def cell_sizes(plant: Plant) -> tuple[Ints, Ints]:
 
 
 def most_pairs(plant: Plant) -> int:
-    """Return an upper bound on the pairs of parts that share a cell."""
+    """Return an upper bound on the pairs of parts whose similarity counts."""
     low, high = cell_sizes(plant)
     # Every part beyond the lower limits joins the roomiest cell left, at that cell's mean number of new pairs a part.
-    order = np.argsort(-(low + high), kind="stable")
+    partners = (low + high - 1) * ~plant.remainder
+    order = np.argsort(-partners, kind="stable")
     room = (high - low)[order]
     joining = np.clip(plant.part_count - low.sum() - (np.cumsum(room) - room), 0, room)
-    return int((low * (low - 1)).sum() + (joining * (low + high - 1)[order]).sum()) // 2
+    return int((low * (low - 1))[~plant.remainder].sum() + (joining * partners[order]).sum()) // 2
+
+
+def _fewest_pairs(plant: Plant) -> int:
+    low, (size, larger) = cell_sizes(plant)[0], divmod(plant.part_count, plant.cell_count)
+    evenly = 0 if plant.remainder.any() else plant.cell_count * size * (size - 1) // 2 + larger * size
+    return int(max(evenly, (low * (low - 1))[~plant.remainder].sum() // 2))
+
+
+def most_partners(plant: Plant) -> int:
+    """Return the most other parts that a part's similarity can count with."""
+    return int(cell_sizes(plant)[1][~plant.remainder].max(initial=1).clip(1)) - 1
 
 
 def rows_at_once(plant: Plant) -> int:
@@ -74,11 +152,10 @@ def partner_sums(plant: Plant, plans: Ints, similarity: Floats, partners: int) -
     return sums
 
 
-def _similarity_range(plant: Plant) -> tuple[float, float]:
-    """Estimate it as the fewest pairs of the worst partners and the most pairs of the best, from a sample of parts."""
-    parts, partners = plant.part_count, int(cell_sizes(plant)[1].max()) - 1
-    if partners <= 0:
-        return 0.0, 0.0
+def _similarity_range(plant: Plant) -> _Range:
+    """The estimate runs from the fewest pairs of the worst partners to the most pairs of the best, in a sample."""
+    if not (partners := most_partners(plant)):
+        return _Range(0.0, 0.0, 0.0)
     stride = -(-plant.plan_count // rows_at_once(plant))
     plans = np.flatnonzero(plant.plan_part % stride == 0)
     firsts = np.flatnonzero(np.diff(plant.plan_part[plans], prepend=-1))
@@ -87,10 +164,10 @@ def _similarity_range(plant: Plant) -> tuple[float, float]:
         sign * np.maximum.reduceat(partner_sums(plant, plans, sign * similarity, partners), firsts).mean() / partners
         for sign in (-1, 1)
     )
-    size, larger = divmod(parts, plant.cell_count)
-    low = cell_sizes(plant)[0]
-    fewest_pairs = max(plant.cell_count * size * (size - 1) // 2 + larger * size, (low * (low - 1)).sum() // 2)
-    return float(fewest_pairs * worst), float(most_pairs(plant) * best)
+    # A sample says nothing of the pairs outside it, which may be anything from 0 to 1.
+    pairs = similarity[plant.plan_part[:, None] != plant.plan_part] if stride == 1 else np.array([0.0, 1.0])
+    fewest, most = _fewest_pairs(plant), most_pairs(plant)
+    return _Range(-most * pairs.max(), -fewest * pairs.min(), max(0.0, most * best - fewest * worst))
 
 
 def _unit_range(plant: Plant) -> tuple[Ints, Ints]:
@@ -109,7 +186,7 @@ def _unit_range(plant: Plant) -> tuple[Ints, Ints]:
         totals[machine[starts]] = np.add.reduceat(values, starts)
         return totals
 
-    room = np.where(plant.shared, plant.part_count, max(1, cell_sizes(plant)[1].max()))
+    room = np.where(plant.shared | plant.allow_transfers, plant.part_count, max(1, cell_sizes(plant)[1].max()))
     fewest = np.maximum(np.ceil(by_machine(least) * (1 - 2 * NOISE)), np.ceil(by_machine(1.0 * always) / room))
     places = np.minimum(np.where(plant.shared, 1, plant.cell_count), by_machine(np.ones(len(part))))
     together = np.maximum(1, np.ceil(by_machine(most) * (1 - NOISE / 2))) + places - 1

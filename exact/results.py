@@ -1,11 +1,13 @@
 """What a check found. A value that was not computed is None."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from enum import StrEnum, auto
 
 from cellwright.exact.options import Formulation, Mode
 from cellwright.model.arrays import Floats
 from cellwright.model.evaluator import Evaluation
+from cellwright.model.findings import Finding
 
 
 class Status(StrEnum):
@@ -30,6 +32,7 @@ class DirectionResult:
     loose: bool = False
     detail: str = ""
     seconds: float = 0.0
+    tolerances: Floats | None = None  # once the optimum is proven
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +60,10 @@ class CheckResult:
     hypervolume_ratio: float | None = None
     igd_plus: float | None = None
     tolerances: Floats | None = None
+
+    conflict: tuple[Finding, ...] = ()
+    conflict_minimal: bool | None = None
+    least_budgets: Mapping[str, float] = field(default_factory=dict)  # by the objective's name
 
 
 @dataclass(frozen=True, eq=False)

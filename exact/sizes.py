@@ -29,10 +29,18 @@ def has_instance(plant: Plant) -> bool:
     return plant.plan_count <= _MOST_PLANS and plant.plan_count * max(machines, plant.cell_count) <= _MOST_TABLE_ENTRIES
 
 
+def covers_rules(plant: Plant, formulation: Formulation) -> bool:
+    """Set partitioning takes a cell's machines from its own parts, which does not hold once work can be sent away."""
+    return not plant.allow_transfers or formulation in (Formulation.COMPACT, Formulation.RELAXATION)
+
+
 def fits(instance: Instance, formulation: Formulation) -> bool:
+    if not covers_rules(instance.plant, formulation):
+        return False
     if formulation == Formulation.COMPACT:
         plans, machines, cells = instance.plant.plan_count, len(instance.machines), instance.plant.cell_count
-        return (plans + machines) * plans * cells <= _MOST_COMPACT_ENTRIES and (plans + machines) * cells <= 10_000
+        by_cell = plans + machines + len(instance.plant.use_load) * instance.plant.allow_transfers
+        return (plans + machines) * plans * cells <= _MOST_COMPACT_ENTRIES and by_cell * cells <= 10_000
     if formulation == Formulation.PARTITION:
         return _lists_within(instance, _MOST_MODEL_COLUMNS, _MOST_LISTED_COLUMNS)
     if formulation == Formulation.COLUMN_GENERATION:
@@ -41,6 +49,8 @@ def fits(instance: Instance, formulation: Formulation) -> bool:
 
 
 def choose(instance: Instance) -> Formulation:
+    if instance.plant.allow_transfers:
+        return Formulation.COMPACT if fits(instance, Formulation.COMPACT) else Formulation.RELAXATION
     if _lists_within(instance, _FEW_MODEL_COLUMNS, _FEW_LISTED_COLUMNS):
         return Formulation.PARTITION
     if fits(instance, Formulation.COLUMN_GENERATION):
@@ -72,7 +82,7 @@ def _listing_size(instance: Instance) -> tuple[float, float]:
 def enumeration_seconds(instance: Instance) -> float:
     """Estimate the processor time that listing the whole front takes, on an ordinary core."""
     sets, columns = _listing_size(instance)
-    if math.isinf(sets):
+    if math.isinf(sets) or instance.plant.allow_transfers:
         return math.inf
     width, parts = label_width(instance), instance.plant.part_count
     mean_plans = instance.plant.plan_count / parts

@@ -6,6 +6,7 @@ from cellwright.exact.results import DesignProof, DirectionResult, Status
 from cellwright.model.findings import counted
 
 INFEASIBLE = "It is proven that no design meets the cell limits and rules."
+IMPRECISE = "the numbers differ too much in size for the solver to tell the best designs apart"
 OUT_OF_TIME = "the time ran out"
 
 
@@ -43,7 +44,9 @@ def weighted(status: Status, directions: Sequence[DirectionResult], gap: float |
     if loose:
         return f"The gap is at most {gap:.3g}, by a loose bound, and the true gap is likely far smaller: {why_loose}."
     optimal = f", and is proven 0 in {some(Status.OPTIMAL)}" if Status.OPTIMAL in statuses else ""
-    return f"The gap is at most {gap:.3g} in {checked}{optimal}. No better design was found in the time allowed."
+    imprecise = any(direction.detail == IMPRECISE for direction in directions)
+    why = f", but {IMPRECISE}" if imprecise else " in the time allowed"
+    return f"The gap is at most {gap:.3g} in {checked}{optimal}. No better design was found{why}."
 
 
 def whole_front(proofs: Sequence[DesignProof], size: int, missing: int) -> str:

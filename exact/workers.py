@@ -77,6 +77,12 @@ def failure_of(error: BaseException) -> Failure:
     return Failure("the solver ran out of memory" if isinstance(error, MemoryError) else "the solver met an error")
 
 
+def unless_failed(result: Value | Failure) -> Value:
+    if isinstance(result, Failure):
+        raise SolverFaultError(result.reason)
+    return result
+
+
 def _result(future: Future[Value]) -> Value | Failure:
     try:
         return future.result()
@@ -84,8 +90,12 @@ def _result(future: Future[Value]) -> Value | Failure:
         return failure_of(error)
 
 
+def wake() -> None:
+    """Do nothing, once the worker has started."""
+
+
 def start_workers(
-    executor: Executor, deadline: Deadline, count: int, task: Callable[..., None], /, *arguments: object
+    executor: Executor, deadline: Deadline, count: int, task: Callable[..., None] = wake, /, *arguments: object
 ) -> None:
     """Start workers ahead of the timed tasks, whose clocks would miss the wait. A failure here shows again there."""
     with Pool[int, None](executor, deadline) as pool:

@@ -7,9 +7,9 @@ import moocore
 import numpy as np
 
 from cellwright.model.arrays import Flags, Floats, Ints
-from cellwright.model.evaluator import Evaluation
+from cellwright.model.evaluator import NOISE, Evaluation
 
-# Two values that differ by no more than this share of their size are equal.
+# A number that was written out and read back may be off by this share of its size.
 TOLERANCE = 1e-9
 # The hypervolume's reference point, on scales where a front runs from 0 to 1.
 REFERENCE = 1.1
@@ -39,7 +39,8 @@ def points_of(designs: Sequence[Evaluation], objective_count: int = -1) -> Float
 
 
 def equal(a: Floats, b: Floats) -> Flags:
-    same: Flags = np.abs(a - b) <= TOLERANCE * np.maximum(np.abs(a), np.abs(b))
+    """Say which values differ by float noise at most."""
+    same: Flags = np.abs(a - b) <= NOISE * np.minimum(np.abs(a), np.abs(b))
     return same
 
 
@@ -60,10 +61,18 @@ def pareto_indices(points: Floats) -> Ints:
     ranks = np.empty_like(points)
     for axis, values in enumerate(points.T):
         order = np.argsort(values)
-        ranks[order, axis] = np.concatenate([[0], np.cumsum(~equal(values[order][1:], values[order][:-1]))])
+        ranks[order, axis] = _ranks(values[order])
     first = np.sort(np.unique(ranks, axis=0, return_index=True)[1])
     kept: Ints = first[moocore.is_nondominated(ranks[first])]
     return kept
+
+
+def _ranks(rising: Floats) -> Ints:
+    """Give equal values one rank. A chain of values, each equal to the next, is cut where its ends would differ."""
+    starts = np.concatenate([[True], ~equal(rising[1:], rising[:-1])])
+    while len(drifted := np.flatnonzero(~starts & ~equal(rising, rising[starts][(ranks := starts.cumsum()) - 1]))):
+        starts[drifted[np.unique(ranks[drifted], return_index=True)[1]]] = True
+    return ranks
 
 
 def pareto_set(designs: Sequence[Evaluation]) -> list[Evaluation]:

@@ -6,12 +6,13 @@ from typing import Annotated
 import typer
 
 from cellwright.client.commands.groups import with_groups
-from cellwright.client.commands.run_flags import four_numbers
+from cellwright.client.commands.run_flags import per_objective
 from cellwright.client.commands.table_flags import TableFlags
 from cellwright.client.console import err, plain, print_notices
 from cellwright.client.outputs import check_writable
-from cellwright.client.requests import OBJECTIVES, CheckSettings, Context, RequestBuilder
+from cellwright.client.requests import CheckSettings, Context, RequestBuilder
 from cellwright.model.findings import Code, Finding, InvalidInputError
+from cellwright.model.objectives import NAMES
 from cellwright.tables.plants import load_plant, named_after
 
 
@@ -44,8 +45,8 @@ def export(
 
     check_writable(output, FILE_FORMATS)
     settings = CheckSettings(
-        directions=[four_numbers(direction, "--direction")],
-        scales=None if scales is None else four_numbers(scales, "--scales"),
+        directions=[per_objective(direction, "--direction")],
+        scales=None if scales is None else per_objective(scales, "--scales"),
         formulation=formulation,
     )
     tables = named_after([baseline], table.options())
@@ -70,7 +71,5 @@ def export(
         raise InvalidInputError(
             [Finding(Code.INVALID_OPTION, str(output), f"cannot be written: {error.strerror}")]
         ) from None
-    terms = [
-        f"{weight:.4g} × {name} / {scale:.10g}" for weight, name, scale in zip(weights, OBJECTIVES, used, strict=True)
-    ]
+    terms = [f"{weight:.4g} × {name} / {scale:.10g}" for weight, name, scale in zip(weights, NAMES, used, strict=False)]
     err.print(f"Wrote {plain(str(output))}, which minimises −{' + '.join(terms)}", soft_wrap=True)

@@ -16,6 +16,7 @@ from cellwright.model.arrays import Flags, Floats
 from cellwright.model.execution import Deadline
 
 _FIRST_WIDTH = 0.001
+_LEAST_TOLERANCE = 1e-11
 _MOST_LISTED = 400_000
 _MOST_MILP_COLUMNS = 20_000
 
@@ -30,10 +31,11 @@ def close_gap(pricer: Pricer, multipliers: Multipliers, table: Floats, best: flo
     """`table` bounds the price of a cell by class and size, and `best` is the score of a known design."""
     instance, goal, start = pricer.instance, pricer.goal, pricer.lagrangian(table, multipliers)
     outcome, width = Outcome(Formulation.COLUMN_GENERATION, start), _FIRST_WIDTH
+    tolerance = max(goal.tolerance, _LEAST_TOLERANCE)
     # The last round reaches just past the known design, so it has to find that one again, or a better.
-    while outcome.bound < outcome.score - goal.tolerance / 4 and outcome.bound <= best + goal.tolerance:
-        last = min(best, outcome.score) + 2 * goal.tolerance
-        target = max(start + width, outcome.bound + goal.tolerance)
+    while outcome.bound < outcome.score - tolerance / 4 and outcome.bound <= best + tolerance:
+        last = min(best, outcome.score) + 2 * tolerance + 4 * goal.rounding
+        target = max(start + width, outcome.bound + tolerance)
         target = last if last - start < 1.2 * (target - start) else target
         if (shortlist := _shortlist(pricer, multipliers, table, target, deadline)) is None:
             break
@@ -75,7 +77,8 @@ def _shortlist(
             if found.floor is None:
                 return None
             reach = min(reach, found.floor + float(rest[size]))
-            for row in np.argsort(found.prices).tolist():
+            order = np.argsort(found.prices)
+            for row in order[instance.meets_load_limits(found.holds, leader)[order]].tolist():
                 if lister.permits(members := part_set(part_of[found.holds[row]].tolist()), leader):
                     kept.setdefault(
                         (leader, members if independent else len(kept)), (found.holds[row], found.prices[row])

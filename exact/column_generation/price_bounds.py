@@ -32,8 +32,13 @@ class _ThresholdStep(NamedTuple):
     nodes: int = 0
 
 
-def bound_prices(pricer: Pricer, multipliers: Multipliers, known: Floats, deadline: Deadline) -> PriceBounds:
-    """`known` holds the prices of real cells, which tell where to stop. The bound does not rest on them."""
+def bound_prices(
+    pricer: Pricer, multipliers: Multipliers, known: Floats, deadline: Deadline, may_restart: bool = True
+) -> PriceBounds:
+    """`known` holds the prices of real cells, which tell where to stop. The bound does not rest on them.
+
+    With `may_restart`, it stops early on finding cells so cheap that other multipliers would do better.
+    """
     instance, upper = pricer.instance, known.copy()
     prices = [pricer.prices(multipliers, leader) for leader in instance.leaders]
     lower = np.where(pricer.possible, 0.0, np.inf)
@@ -43,7 +48,7 @@ def bound_prices(pricer: Pricer, multipliers: Multipliers, known: Floats, deadli
     holds, leaders, finished = [np.zeros((0, instance.plant.plan_count), np.bool_)], list[int](), False
     while not (finished or deadline.passed()):
         bound, lost = pricer.lagrangian(lower, multipliers), expected - pricer.lagrangian(upper, multipliers)
-        if leaders and lost > max(_WORTH_NEW_MULTIPLIERS, (expected - bound) / 2 - _NOISE):
+        if may_restart and leaders and lost > max(_WORTH_NEW_MULTIPLIERS, (expected - bound) / 2 - _NOISE):
             break
         # Only the sizes that make up the present bound are worth raising, the cheapest to raise first.
         sizes = cheapest_sizes(lower, instance.classes, instance.plant.part_count)[1]

@@ -33,19 +33,21 @@ class PricingResult(NamedTuple):
 class Pricer:
     def __init__(self, instance: Instance, goal: Goal, links: LinkingRows) -> None:
         plant, self.instance, self.goal, self.links = instance.plant, instance, goal, links
-        self._pair, self._rule_price = _pair_prices(instance, goal)
+        self._rule_pair, self._rule_price = _rule_prices(instance)
+        self._pair = goal.rates[SIMILARITY] * instance.similarity + self._rule_pair
         self._block = together_blocks(plant)
         others = plant.plan_part[:, None] != plant.plan_part
         plan, machine = np.nonzero(instance.visits & ~instance.shared)
         self._tables = PlanTables(
             part=plant.plan_part,
-            partners=np.argsort(np.where(others, -self._pair, np.inf), axis=1, kind="stable"),
+            partners=self._partners(self._pair),
             partner_count=others.sum(axis=1),
             use_start=starts_of(np.bincount(plan, minlength=plant.plan_count)),
             use_machine=np.ascontiguousarray(machine),
             use_fraction=instance.fraction[plan, machine],
             whole_units=instance.whole @ ~instance.shared,
         )
+        self._remainder_tables = self._tables._replace(partners=self._partners(self._rule_pair))
         self.largest = int(instance.max_parts.max())
         sizes, leaders = np.arange(self.largest + 1), instance.leaders
         self.possible = (instance.min_parts[leaders, None] <= sizes) & (sizes <= instance.max_parts[leaders, None])
@@ -70,8 +72,9 @@ class Pricer:
         # Only the sum matters among parts that stay together, and uneven shares would weaken the search's estimates.
         evened = (np.bincount(self._block, multipliers.parts) / np.bincount(self._block))[self._block]
         plan = weights @ self.links.plans[:, leader] + self._rule_price - evened[plant.plan_part]
-        plan[~plant.allowed[plant.plan_part, leader]] = np.inf
-        return Prices(plan, self._pair, weights @ self.links.units, float(plant.max_machines[leader]))
+        plan[~self.instance.allowed[:, leader]] = np.inf
+        pair = self._rule_pair if plant.remainder[leader] else self._pair
+        return Prices(plan, pair, weights @ self.links.units, float(plant.max_machines[leader]))
 
     def constant(self, multipliers: Multipliers) -> float:
         """Return the part of the Lagrangian that is not the cells' prices."""
@@ -88,7 +91,7 @@ class Pricer:
     def descend(self, prices: Prices, starts: Ints, sizes: Ints) -> tuple[Flags, Floats]:
         """Improve cells by local search. Rows of `starts` hold plans, and then -1."""
         cells, results = starts.copy(), np.zeros(len(starts))
-        kernels.descend(self._tables, prices, self._tree(prices, 0.0, 1), self._work, cells, sizes, results)
+        kernels.descend(self._tables_for(prices), prices, self._tree(prices, 0.0, 1), self._work, cells, sizes, results)
         found = np.isfinite(results)
         return self._holds(cells[found], sizes[found]), results[found]
 
@@ -99,7 +102,7 @@ class Pricer:
         tree = self._tree(prices, threshold, most or 1_000)
         while not (
             ended := kernels.branch(
-                self._tables, prices, tree, self._work, size, not most, tree.counts[NODES] + _NODES_AT_ONCE
+                self._tables_for(prices), prices, tree, self._work, size, not most, tree.counts[NODES] + _NODES_AT_ONCE
             )
         ):
             if tree.counts[FOUND] == len(tree.found) or tree.counts[NODES] >= nodes or deadline.passed():
@@ -108,6 +111,13 @@ class Pricer:
         floor = float(tree.levels[FLOOR] if most or not count else tree.levels[THRESHOLD])
         holds = self._holds(tree.found[:count], np.full(count, size))
         return PricingResult(holds, tree.found_price[:count], floor if ended else None, int(tree.counts[NODES]))
+
+    def _partners(self, pair: Floats) -> Ints:
+        part = self.instance.plant.plan_part
+        return np.argsort(np.where(part[:, None] != part, -pair, np.inf), axis=1, kind="stable")
+
+    def _tables_for(self, prices: Prices) -> PlanTables:
+        return self._remainder_tables if prices.pair is self._rule_pair else self._tables
 
     def _holds(self, cells: Ints, sizes: Ints) -> Flags:
         holds = np.zeros((len(cells), len(self._pair)), np.bool_)
@@ -134,7 +144,7 @@ class Pricer:
         return tree
 
 
-def _pair_prices(instance: Instance, goal: Goal) -> tuple[Floats, Floats]:
+def _rule_prices(instance: Instance) -> tuple[Floats, Floats]:
     plant = instance.plant
     pair, alone = np.zeros((plant.part_count, plant.part_count)), np.zeros(plant.part_count)
     for group in plant.together:
@@ -145,7 +155,7 @@ def _pair_prices(instance: Instance, goal: Goal) -> tuple[Floats, Floats]:
         pair[np.ix_(group, group)] -= _JOINED
     np.fill_diagonal(pair, 0)
     by_plan = pair[np.ix_(plant.plan_part, plant.plan_part)]
-    return goal.rates[SIMILARITY] * instance.similarity + by_plan, alone[plant.plan_part]
+    return by_plan, alone[plant.plan_part]
 
 
 def cheapest_sizes(table: Floats, classes: Ints, parts: int) -> tuple[Floats, list[int]]:

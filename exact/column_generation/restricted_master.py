@@ -8,12 +8,12 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from cellwright.exact.enumeration.columns import Columns
-from cellwright.exact.goal import Goal, origin_of
+from cellwright.exact.goal import Goal
 from cellwright.exact.instance import Instance
 from cellwright.exact.outcome import SolverFaultError
 from cellwright.model.arrays import Flags, Floats, Ints
 from cellwright.model.evaluator import NOISE
-from cellwright.model.objectives import INVESTMENT
+from cellwright.model.objectives import INVESTMENT, SIMILARITY
 
 # The price of breaking a row, in scores. It keeps the programme feasible whatever columns it has.
 _PENALTY = 100.0
@@ -51,14 +51,16 @@ def linking_rows(instance: Instance, goal: Goal) -> LinkingRows:
         shapes = ((by_plan, (cells, plans)), (units, machines), (station, len(stations)), (buy, len(stocked)))
         return np.concatenate([*(np.broadcast_to(part, shape).ravel() for part, shape in shapes), [constant]])
 
-    objectives = np.array([form(instance.plan_points[:, o], 0, 0, 0, instance.offset[o]) for o in range(4)])
+    objectives = np.array(
+        [form(instance.plan_points[:, o], 0, 0, 0, offset) for o, offset in enumerate(instance.offset)]
+    )
     station_price = (instance.price * ~instance.stocked)[stations]
     objectives[INVESTMENT] += form(np.zeros(plans), instance.cell_price, station_price, instance.price[stocked], 0)
     rows = [form(instance.fraction[:, m], 0, -1.0 * (stations == m), 0, 0) for m in stations]
     for m in stocked:
         in_cells = (np.arange(machines) == m) & ~instance.shared
         rows.append(form(instance.surplus[:, m], in_cells, stations == m, -1.0 * (stocked == m), -instance.stock[m]))
-    room = plant.budget * (1 + 2 * NOISE) - origin_of(instance.ranges)
+    room = plant.budget * (1 + 2 * NOISE) - instance.ranges.origin
     rows += [objectives[o] - form(np.zeros(plans), 0, 0, 0, room[o]) for o in np.flatnonzero(np.isfinite(room))]
     if plant.max_moved_parts is not None:
         rows.append(form(np.array([instance.moving(cell) for cell in range(cells)]), 0, 0, 0, -plant.max_moved_parts))
@@ -119,7 +121,7 @@ class RestrictedMaster:
             np.einsum("fjr,jr->jf", self._links.plans[:, leader], holds)
             + instance.top_units(columns.holds[rows]) @ self._links.units.T
         )
-        forms[:, 0] -= self._goal.rates[0] * ((holds @ instance.similarity) * holds).sum(axis=1) / 2
+        forms[:, 0] -= self._goal.rates[SIMILARITY] * Columns(holds > 0, leader).similarity(instance)
         classes = np.eye(self._classes)[instance.classes[leader]]
         self._add(forms[:, 0], np.hstack([holds @ self._part_of, classes, forms[:, 1:]]), 0, np.inf)
         self.columns = Columns(

@@ -5,6 +5,7 @@ and only that gives a bound. If few cells are cheap enough to be in a better des
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -24,20 +25,29 @@ from cellwright.model.plant import Assignment
 
 # A known design this far above what the multipliers promise is probably easy to beat.
 _WORTH_A_DIVE = 0.01
+# More than the rounding error of a sum of prices, in scores.
+_ROUNDING = 1e-11
 
 
 def generate(instance: Instance, goal: Goal, known: list[Assignment], deadline: Deadline) -> Outcome:
     """`known` holds feasible designs, the best first."""
+    outcome = _generate(instance, goal, known, deadline)
+    return replace(outcome, bound=outcome.bound - _ROUNDING)
+
+
+def _generate(instance: Instance, goal: Goal, known: list[Assignment], deadline: Deadline) -> Outcome:
     best = float(goal.score(evaluate(instance.plant, known[0]).point)) if known else math.inf
-    worst = float(goal.score(instance.ranges.high * [0, 1, 1, 1]))
+    worst = float(goal.score(instance.ranges.high))
     pricer = Pricer(instance, goal, linking_rows(instance, goal))
     box_step, outcome, dived = BoxStep(pricer, known), Outcome(Formulation.COLUMN_GENERATION), False
+    may_restart = True
     while not deadline.passed():
         expected = box_step.converge(deadline.within(0.4 * deadline.remaining()), enough=worst + 1)
         if not dived and expected + _WORTH_A_DIVE < min(best, worst):
             outcome, dived = outcome.joined(dive(box_step, deadline.within(0.3 * deadline.remaining()))), True
-        proof = bound_prices(pricer, box_step.centre, box_step.known_prices(box_step.centre), deadline)
-        box_step.master.add(proof.columns)
+        proof = bound_prices(pricer, box_step.centre, box_step.known_prices(box_step.centre), deadline, may_restart)
+        # With no new column the master would give the same multipliers again.
+        may_restart = box_step.master.add(proof.columns) > 0
         bound = pricer.lagrangian(proof.table, box_step.centre)
         outcome = outcome.joined(Outcome(outcome.formulation, math.inf if bound > worst + 0.5 else bound))
         if outcome.bound == math.inf:

@@ -20,7 +20,7 @@ class BoxStep:
         self.pricer, self.master = pricer, RestrictedMaster(instance, pricer.goal, pricer.links)
         self.centre = Multipliers(np.zeros(plant.part_count), np.zeros(len(pricer.links.constant) - 1))
         self.radius = 0.3 / plant.part_count
-        self.open_plans: Flags = plant.allowed[plant.plan_part][:, instance.leaders].T  # by class
+        self.open_plans: Flags = instance.allowed[:, instance.leaders].T  # by class
         self.open_sizes = pricer.possible.copy()
         self._instance, self._random = instance, np.random.default_rng(0)
         for design in known:

@@ -34,6 +34,10 @@ class Columns(NamedTuple):
     holds: Flags  # by column and plan
     leader: Ints
 
+    def similarity(self, instance: Instance) -> Floats:
+        pairs: Floats = ((self.holds @ instance.similarity) * self.holds).sum(axis=1) / 2
+        return pairs * ~instance.plant.remainder[self.leader]
+
     def assignment(self, instance: Instance, chosen: Iterable[int]) -> Assignment:
         """Give each chosen column a cell of its class."""
         plant, free = instance.plant, np.ones(instance.plant.cell_count, np.bool_)
@@ -97,17 +101,22 @@ class Lister:
 
         labels = np.empty((len(picks), self.width))
         labels[:, SIMILARITY] = np.einsum("ij,ij->i", picks @ self._instance.similarity[plans][:, plans], picks) / -2
+        labels[:, SIMILARITY] *= not self._plant.remainder[cell]
         labels[:, 1:3] = picks @ self._cost_and_time[plans]
         labels[:, INVESTMENT] = units @ self._unit_price
         if self.width > 4:
             moves = [picks @ self._instance.moving(cell)[plans]] if self._limits_moves else []
             labels[:, 4:] = np.column_stack([units[:, self._stocked], load[:, self._stations], *moves])
 
-        fitting = np.flatnonzero(units @ ~self._instance.shared <= self._plant.max_machines[cell])
+        holds = np.zeros((len(picks), self._plant.plan_count), np.bool_)
+        holds[:, plans] = picks
+        fitting = np.flatnonzero(
+            (units @ ~self._instance.shared <= self._plant.max_machines[cell])
+            & (picks @ ~self._instance.allowed[plans, cell] == 0)
+            & self._instance.meets_load_limits(holds, cell)
+        )
         kept = fitting[undominated(labels[fitting])]
-        holds = np.zeros((len(kept), self._plant.plan_count), np.bool_)
-        holds[:, plans] = picks[kept]
-        return labels[kept], holds
+        return labels[kept], holds[kept]
 
     def points(self, labels: Floats) -> tuple[Floats, Flags]:
         """Return the points of whole designs from their summed labels, and which designs keep the plant's limits."""

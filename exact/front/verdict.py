@@ -1,6 +1,5 @@
 """Turns a search for the Pareto designs into a verdict on the front under test."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import moocore
@@ -8,22 +7,23 @@ import numpy as np
 
 from cellwright.exact import wording
 from cellwright.exact.front.search import FrontSearch
+from cellwright.exact.job import Job
 from cellwright.exact.results import CheckResult, DesignProof, Status
 from cellwright.model.arrays import Floats
 from cellwright.model.evaluator import Evaluation
-from cellwright.model.front import Frame, covers, dominates, hypervolume_ratio, pareto_set, points_of
+from cellwright.model.front import Frame, covers, dominates, hypervolume_ratio, pareto_set
 
 
-def judge_front(front: Sequence[Evaluation], search: FrontSearch, result: CheckResult, why_open: str) -> CheckResult:
+def judge_front(job: Job, search: FrontSearch, result: CheckResult, why_open: str) -> CheckResult:
     """Add the verdict to `result`, which holds the directions."""
     # The designs under test come first, so that of equal designs theirs is kept.
-    best = pareto_set([*front, *search.found])
+    best = pareto_set([*(front := job.front), *search.found])
     result = replace(result, formulation=search.formulation, tolerances=search.tolerances)
     if search.complete and not best:
         return replace(result, status=Status.INFEASIBLE, detail=wording.INFEASIBLE, true_front_known=True)
 
-    given, points = points_of(front, 4), points_of(best, 4)
-    proven = points if search.complete else points_of(search.proven, 4)
+    given, points = job.points(front), job.points(best)
+    proven = points if search.complete else job.points(search.proven)
     proofs = tuple(_proof(point, best, points, proven) for point in given)
     lacking = [design for design in best if not covers(given, design.point).any()]
     missing = tuple(design for design in lacking if search.complete or covers(proven, design.point).any())

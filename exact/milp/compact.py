@@ -1,4 +1,7 @@
-"""The linearisation of equations (2) to (8): a binary variable a plan and cell, and integer machine counts."""
+"""The linearisation of equations (2) to (8): a binary variable a plan and cell, and integer machine counts.
+
+With transfers, further binary variables say where a plan's work on each machine is done.
+"""
 
 import itertools
 from dataclasses import dataclass
@@ -6,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from cellwright.exact.instance import Instance
-from cellwright.exact.milp.formulation import Cells, Counter, Milp, add_count_rows, complete
+from cellwright.exact.milp.formulation import Cells, Counter, Milp, Routing, add_count_rows, complete
 from cellwright.exact.milp.program import Program
 from cellwright.exact.ranges import partner_sums
-from cellwright.model.arrays import Flags, Ints
+from cellwright.model.arrays import Flags, Floats, Ints
 from cellwright.model.plant import NO_LIMIT
 
 
@@ -31,7 +34,7 @@ class _Choices:
 
 def compact_milp(instance: Instance, rounded: bool = True, with_similarity: bool = True) -> Milp:
     plant, program = instance.plant, Program(instance)
-    plan, cell = np.nonzero(plant.allowed[plant.plan_part])
+    plan, cell = np.nonzero(instance.allowed)
     names = [f"{program.plans[r]}_{program.cells[c]}" for r, c in zip(plan, cell, strict=True)]
     holds = plan[:, None] == np.arange(plant.plan_count)
     variables = program.add_variables("assign", names, 1)
@@ -41,11 +44,14 @@ def compact_milp(instance: Instance, rounded: bool = True, with_similarity: bool
     _cell_limits(choices)
     _together_and_apart(choices)
     _order_alike_cells(choices)
-    counters = _machine_counts(choices, rounded)
+    routing = _route_work(choices) if plant.allow_transfers else None
+    counters = _machine_counts(choices, routing, rounded)
     tops, machines = (np.array([counter[field] for counter in counters], np.int64) for field in (0, 1))
     units = np.eye(len(instance.machines))[machines]
     earned = _partner_similarity(choices) if with_similarity else variables[:0]
-    cells = Cells(variables, holds, cell, False, (earned, 0.5), tops, units, counters)
+    limited = np.flatnonzero((plant.min_load > 0) | np.isfinite(plant.max_load)).tolist()
+    loads = {number: _work_in(choices, routing, number, instance.load) for number in limited}
+    cells = Cells(variables, holds, cell, False, (earned, 0.5), tops, units, counters, loads, routing)
     return complete(instance, program, cells, rounded)
 
 
@@ -90,31 +96,60 @@ def _partner_similarity(choices: _Choices) -> Ints:
     instance, program = choices.instance, choices.program
     plans = np.arange(instance.plant.plan_count)
     best = np.array([partner_sums(instance.plant, plans, instance.similarity, n - 1) for n in instance.max_parts])
+    counted = np.flatnonzero(~instance.plant.remainder[choices.cell])
     most = best[choices.cell, choices.plan]
-    earned = program.add_variables("similarity", choices.names, most, whole=False)
-    for choice, name in enumerate(choices.names):
-        here = choices.cell == choices.cell[choice]
+    earned = program.add_variables("similarity", [choices.names[c] for c in counted], most[counted], whole=False)
+    for variable, choice in zip(earned, counted, strict=True):
+        name, here = choices.names[choice], choices.cell == choices.cell[choice]
         companions = (choices.variables[here], -instance.similarity[choices.plan[choice], choices.plan[here]])
-        program.add_row("companions", name, (earned[choice], 1), companions, most=0)
-        program.add_row("if_assigned", name, (earned[choice], 1), (choices.variables[choice], -most[choice]), most=0)
+        program.add_row("companions", name, (variable, 1), companions, most=0)
+        program.add_row("if_assigned", name, (variable, 1), (choices.variables[choice], -most[choice]), most=0)
     return earned
 
 
-def _machine_counts(choices: _Choices, rounded: bool) -> tuple[Counter, ...]:
-    """Equation (5), and the cells' floor space."""
+def _route_work(choices: _Choices) -> Routing:
+    """A chosen plan's work on each machine is done in one cell, and is a transfer unless the plan is in that cell."""
     instance, program = choices.instance, choices.program
+    movable = instance.visits & ~instance.shared
+    plan, machine, cell = np.nonzero(movable[:, :, None] & instance.plant.machine_allowed[instance.machines])
+    uses = {(r, m): f"{program.plans[r]}_{program.machines[m]}" for r, m in np.argwhere(movable).tolist()}
+    names = [f"{uses[r, m]}_{program.cells[c]}" for r, m, c in np.column_stack([plan, machine, cell]).tolist()]
+    work, away = (program.add_variables(family, names, 1) for family in ("work", "away"))
+    for (r, m), name in uses.items():
+        terms = (work[(plan == r) & (machine == m)], 1), (choices.variables[choices.plan == r], -1)
+        program.add_row("one_place", name, *terms, least=0, most=0)
+    for place, name in enumerate(names):
+        at_home = choices.variables[(choices.plan == plan[place]) & (choices.cell == cell[place])]
+        program.add_row("home_or_away", name, (work[place], 1), (at_home, -1), (away[place], -1), most=0)
+    return Routing(work, plan, machine, cell, (away, instance.transfers[plan, machine]))
+
+
+def _work_in(choices: _Choices, routing: Routing | None, cell: int, amounts: Floats) -> tuple[Ints, Floats]:
+    """Return the variables that put work in this cell, and what each adds of an amount given by plan and machine."""
+    if routing is None:
+        here = choices.cell == cell
+        return choices.variables[here], (amounts @ ~choices.instance.shared)[choices.plan[here]]
+    here = routing.cell == cell
+    return routing.variables[here], amounts[routing.plan[here], routing.machine[here]]
+
+
+def _machine_counts(choices: _Choices, routing: Routing | None, rounded: bool) -> tuple[Counter, ...]:
+    """Equation (5), and the cells' floor space."""
+    instance, program, counters = choices.instance, choices.program, []
     limited = instance.plant.max_machines < NO_LIMIT
     cells, machines = np.nonzero(~instance.shared & (limited[:, None] | (instance.price > 0)))
     names = [f"{program.machines[m]}_{program.cells[c]}" for c, m in zip(cells, machines, strict=True)]
     tops = program.add_variables("units", names, instance.most_top_units[machines])
-    counters = tuple(
-        Counter(top, machine, np.flatnonzero(choices.cell == cell))
-        for top, machine, cell in zip(tops.tolist(), machines.tolist(), cells, strict=True)
-    )
-    for name, counter in zip(names, counters, strict=True):
-        add_count_rows(instance, program, name, counter, choices.variables, choices.holds, rounded)
-    for cell in np.flatnonzero(limited):
-        room, here = int(instance.plant.max_machines[cell]), choices.cell == cell
-        whole = (choices.variables[here], np.minimum(instance.whole @ ~instance.shared, room + 1)[choices.plan[here]])
-        program.add_row("max_machines", program.cells[cell], whole, (tops[cells == cell], 1), most=room)
-    return counters
+    work, plans = routing or choices, np.arange(instance.plant.plan_count)
+    for name, top, machine, cell in zip(names, tops.tolist(), machines.tolist(), cells.tolist(), strict=True):
+        here = (work.cell == cell) & (routing is None or routing.machine == machine)
+        counters.append(Counter(top, machine, work.variables[here], work.plan[here, None] == plans))
+        add_count_rows(instance, program, name, counters[-1], rounded)
+    for cell in np.flatnonzero(limited).tolist():
+        room, (variables, whole) = (
+            int(instance.plant.max_machines[cell]),
+            _work_in(choices, routing, cell, instance.whole),
+        )
+        terms = (variables, np.minimum(whole, room + 1)), (tops[cells == cell], 1)
+        program.add_row("max_machines", program.cells[cell], *terms, most=room)
+    return tuple(counters)

@@ -12,7 +12,7 @@ from cellwright.exact.milp.compact import compact_milp
 from cellwright.exact.milp.partition import partition_milp
 from cellwright.exact.options import Formulation
 from cellwright.exact.ranges import objective_ranges
-from cellwright.exact.sizes import fits, has_instance
+from cellwright.exact.sizes import covers_rules, fits, has_instance
 from cellwright.model.arrays import Floats
 from cellwright.model.execution import Deadline
 from cellwright.model.findings import Code, Finding, InvalidInputError
@@ -24,11 +24,13 @@ FILE_FORMATS = {".lp": ProblemFormat.cpxlp, ".mps": ProblemFormat.mps}
 def export_model(plant: Plant, weights: Floats, scales: Floats | None, formulation: Formulation, path: Path) -> Floats:
     """Write the file in the format of its suffix, and return the scales used."""
     ranges = objective_ranges(plant)
-    scales = ranges.scales if scales is None else scales
+    scales = ranges.scales_or(scales)
     goal = goal_of(ranges, weights, scales)
     instance = build_instance(plant, ranges) if has_instance(plant) else None
     if formulation not in (Formulation.COMPACT, Formulation.PARTITION):
         raise _refusal(Code.INVALID_OPTION, "only compact and partition are single models that can be written")
+    if not covers_rules(plant, formulation):
+        raise _refusal(Code.INVALID_OPTION, f"the {formulation} formulation does not cover transfers; use compact")
     if instance is None or not fits(instance, formulation):
         raise _refusal(Code.LIMIT_EXCEEDED, f"the plant is too large for the {formulation} formulation")
     if formulation == Formulation.COMPACT:

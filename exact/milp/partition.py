@@ -28,8 +28,7 @@ def partition_milp(instance: Instance, columns: Columns, rounded: bool = True) -
             "cells_like", program.cells[leader], (choices[columns.leader == leader], 1), least=least, most=count
         )
 
-    holds = 1.0 * columns.holds
-    similarity = (choices, ((holds @ instance.similarity) * holds).sum(axis=1) / 2)
+    similarity = (choices, columns.similarity(instance))
     units = instance.top_units(columns.holds) * ~instance.shared
     return complete(
         instance, program, Cells(choices, columns.holds, columns.leader, True, similarity, choices, units), rounded

@@ -6,23 +6,31 @@ import numpy as np
 from pyomo.contrib.solver.common.results import TerminationCondition
 from pyomo.contrib.solver.solvers.highs import Highs
 
-from cellwright.exact.goal import SOLVER_TOLERANCE, Goal
+from cellwright.exact.goal import Goal
 from cellwright.exact.milp.formulation import Milp
 from cellwright.exact.options import Formulation
 from cellwright.exact.outcome import Outcome, SolverFaultError
 from cellwright.model.arrays import Floats
-from cellwright.model.evaluator import evaluate
+from cellwright.model.evaluator import evaluate, over_budget
 from cellwright.model.execution import Deadline
 from cellwright.model.findings import Code
+from cellwright.model.front import equal
 
 _OPTIONS = {"mip_feasibility_tolerance": 1e-8, "output_flag": False}
 _LEAST_MAGNIFICATION = 1e3
+# In scores: the gap at which HiGHS stops, and what is taken off its bound to allow for its tolerances.
+_GAP = 1e-9
+_BOUND_MARGIN = 1e-8
 _INFEASIBLE = (TerminationCondition.provenInfeasible, TerminationCondition.infeasibleOrUnbounded)
 _USABLE = (TerminationCondition.convergenceCriteriaSatisfied, TerminationCondition.maxTimeLimit)
 
 
-def minimise(milp: Milp, goal: Goal, deadline: Deadline, below: Floats | None = None) -> Outcome:
-    """Find the feasible design with the least score, among those whose point is under `below` throughout."""
+def minimise(milp: Milp, goal: Goal, deadline: Deadline, corner: Floats | None = None) -> Outcome:
+    """Find the feasible design with the least score, among those whose point is nowhere above `corner`."""
+    plant = milp.instance.plant
+    corner = np.full(plant.objective_count, np.inf) if corner is None else corner
+    for objective in np.flatnonzero(np.isfinite(corner)).tolist():
+        milp.limit("box", objective, corner[objective])
     formulation = Formulation.PARTITION if milp.cells.pooled else Formulation.COMPACT
     # HiGHS takes a cost below 1e-7 for none, which would add up on a variable that counts millions of cheap machines.
     magnification = max(_LEAST_MAGNIFICATION, *(variable.ub for variable in milp.program.variables))
@@ -31,18 +39,23 @@ def minimise(milp: Milp, goal: Goal, deadline: Deadline, below: Floats | None = 
     solver.set_instance(milp.program.model)
     while not deadline.passed():
         reached, score, values = _run(solver, milp, magnification, deadline.remaining())
-        bound = max(bound, reached)
+        bound = max(bound, reached - _BOUND_MARGIN)
         if values is None:
             break
         if milp.cut_undercounts(values):
             continue
-        design = evaluate(milp.instance.plant, milp.assignment(values))
+        design = evaluate(plant, milp.assignment(values))
+        if milp.cut_loads(values, design):
+            continue
         if any(violation.code != Code.OVER_BUDGET for violation in design.violations):
             raise SolverFaultError("the solver's design breaks a limit or a rule")
-        if design.feasible and (below is None or (design.point < below).all()):
+        slipped = over_budget(plant, design.point) | ((design.point > corner) & ~equal(design.point, corner))
+        if not slipped.any():
             return Outcome(formulation, bound, design.assignment, score)
         # Limits on objectives hold only to the solver's tolerance, so a design can slip just past one.
         milp.exclude(values)
+        for objective in np.flatnonzero(slipped).tolist():
+            milp.refine_limit(objective, min(corner[objective], plant.budget[objective]))
     return Outcome(formulation, bound)
 
 
@@ -55,7 +68,7 @@ def _run(solver: Highs, milp: Milp, magnification: float, seconds: float) -> tup
         threads=1,
         time_limit=seconds,
         rel_gap=0,
-        abs_gap=magnification * SOLVER_TOLERANCE / 10,
+        abs_gap=magnification * _GAP,
         solver_options=_OPTIONS,
     )
     if results.termination_condition in _INFEASIBLE:

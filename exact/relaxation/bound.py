@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cellwright.exact.goal import Goal
-from cellwright.exact.ranges import Ranges, cell_sizes, most_pairs, partner_sums, rows_at_once
+from cellwright.exact.ranges import Ranges, most_partners, partner_sums, rows_at_once
 from cellwright.model.arrays import Floats
 from cellwright.model.evaluator import NOISE
 from cellwright.model.execution import Deadline
@@ -34,18 +34,20 @@ def relax(plant: Plant, ranges: Ranges, deadline: Deadline, brief: bool) -> Rela
     # Owned units count against a purchase only where they are sure to run out; the other machines are free here.
     price = np.where(ranges.fewest_units >= plant.owned, plant.price, 0.0)
     spent = (price / plant.capacity)[plant.use_machine] * plant.use_load * (1 - 2 * NOISE)
-    points = np.empty((plant.plan_count, 4))
+    points = np.zeros((plant.plan_count, plant.objective_count))
     points[:, SIMILARITY] = -_best_partners(plant, deadline, brief) / 2
     points[:, COST], points[:, TIME] = plant.plan_cost, plant.plan_time
     points[:, INVESTMENT] = np.add.reduceat(spent, plant.use_start[:-1])
     ideal = ranges.low.copy()
-    ideal[SIMILARITY] = max(np.minimum.reduceat(points[:, SIMILARITY], plant.plan_start[:-1]).sum(), -most_pairs(plant))
-    return Relaxation(ideal, points, np.array([0, 0, 0, -(price * plant.owned).sum()]))
+    ideal[SIMILARITY] = max(np.minimum.reduceat(points[:, SIMILARITY], plant.plan_start[:-1]).sum(), ideal[SIMILARITY])
+    rest = np.zeros(plant.objective_count)
+    rest[INVESTMENT] = -(price * plant.owned).sum() * (1 + NOISE)
+    return Relaxation(ideal, points, rest)
 
 
 def _best_partners(plant: Plant, deadline: Deadline, brief: bool) -> Floats:
     """Plans that the time does not reach keep the similarity of 1 with every partner."""
-    partners = max(0, int(cell_sizes(plant)[1].max()) - 1)
+    partners = most_partners(plant)
     everything, step = np.arange(plant.plan_count), rows_at_once(plant)
     sums = np.full(plant.plan_count, float(partners))
     if brief and plant.plan_count > _BRIEF_STEPS * step:

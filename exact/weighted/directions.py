@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from cellwright.exact.goal import Goal
 from cellwright.exact.instance import Instance
 from cellwright.exact.job import Job
 from cellwright.exact.options import Formulation
@@ -19,7 +20,6 @@ from cellwright.exact.workers import Failure, Pool, failure_of, start_workers
 from cellwright.model.evaluator import NOISE, over_budget
 from cellwright.model.execution import Deadline
 from cellwright.model.findings import counted
-from cellwright.model.front import points_of
 
 _MOST_SEEDS = 100
 
@@ -40,21 +40,23 @@ def solve_directions(
     instance, forced = job.executor.share(job.instance), job.options.formulation is not None
     _start(job, formulation, instance, deadline)
     given: dict[int, float] = {}
+    goals: dict[int, Goal] = {}
     with Pool[tuple[int, float], Outcome](job.executor, deadline) as pool:
         while not _infeasible(evidence):
-            waiting = waiting or _worth_more_time(job, evidence, given, pool)
+            waiting = waiting or _worth_another_run(job, evidence, given, goals, pool)
             while waiting and pool.has_room():
                 seconds = pool.task_seconds() / math.ceil(len(waiting) / job.executor.workers)
                 given[index := waiting.pop(0)] = seconds
-                goal, designs = job.goals[index], [*job.front, *designs_of(evidence)]
-                known = [designs[i].assignment for i in np.argsort(goal.score(points_of(designs, 4)))[:_MOST_SEEDS]]
+                points = job.points(designs := [*job.front, *designs_of(evidence)])
+                goal = goals[index] = job.goals[index].tightened(points, hopeful=index not in goals)
+                known = [designs[i].assignment for i in np.argsort(goal.score(points))[:_MOST_SEEDS]]
                 arguments = instance, goal, formulation, forced, known, seconds
                 pool.submit((index, time.monotonic()), tasks.solve_direction, *arguments)
             if not (finished := pool.finished()):
                 break
             for (index, started), outcome in finished:
                 seconds = evidence[index].seconds + time.monotonic() - started
-                evidence[index] = replace(_with(job, index, evidence[index], outcome), seconds=seconds)
+                evidence[index] = replace(_with(job, index, goals[index], evidence[index], outcome), seconds=seconds)
             ended = sorted(given.keys() - {index for index, _ in pool.running})
             results = judge_directions(job, evidence)
             detail = f"checked {len(ended)} of {counted(len(evidence), 'direction')}"
@@ -67,40 +69,46 @@ def _start(job: Job, formulation: Formulation, instance: Instance | None, deadli
         job.report(CheckProgress("starting the solver; its first run compiles for a few seconds"))
         start_workers(job.executor, deadline, len(job.goals), tasks.prepare_generation, instance, job.goals[0])
     else:
-        start_workers(job.executor, deadline, len(job.goals), tasks.wake)
+        start_workers(job.executor, deadline, len(job.goals))
     job.report(CheckProgress(f"checking {counted(len(job.goals), 'direction')}"))
 
 
-def _worth_more_time(
-    job: Job, evidence: list[Evidence], given: dict[int, float], pool: Pool[tuple[int, float], Outcome]
+def _worth_another_run(
+    job: Job,
+    evidence: list[Evidence],
+    given: dict[int, float],
+    goals: dict[int, Goal],
+    pool: Pool[tuple[int, float], Outcome],
 ) -> list[int]:
-    """Return directions that ran out of time and can start again with much more, one for each idle worker."""
+    """Return open directions that can start again with much more time or other ranges, one for each idle worker."""
     results, running = judge_directions(job, evidence), {index for index, _ in pool.running}
-    cut_short = [
-        index
-        for index, seconds in given.items()
-        if index not in running
-        and results[index].status != Status.FAILED
-        and results[index].detail
-        and 0.8 * seconds < evidence[index].seconds
-        and 1.5 * seconds < pool.task_seconds()
+    points = job.points([*job.front, *designs_of(evidence)])
+
+    def would_gain(index: int) -> bool:
+        more_time = 0.8 * given[index] < evidence[index].seconds and 1.5 * given[index] < pool.task_seconds()
+        return more_time or not 0.5 < job.goals[index].tightened(points).unit / goals[index].unit < 2
+
+    unproven = [index for index in given if results[index].status != Status.FAILED and results[index].detail]
+    return [index for index in unproven if index not in running and would_gain(index)][
+        : job.executor.workers - len(running)
     ]
-    return cut_short[: job.executor.workers - len(running)]
 
 
 def _infeasible(evidence: Sequence[Evidence]) -> bool:
     return any(item.bound == math.inf for item in evidence)
 
 
-def _with(job: Job, index: int, before: Evidence, outcome: Outcome | Failure) -> Evidence:
+def _with(job: Job, index: int, solved: Goal, before: Evidence, outcome: Outcome | Failure) -> Evidence:
+    """`solved` is the direction's goal as the solver was given it."""
     if isinstance(outcome, Failure):
         return replace(before, failure=outcome)
-    goal = job.goals[index]
     try:
-        design = job.verified(outcome, goal)
+        design = job.verified(outcome, solved)
     except SolverFaultError as fault:
         return replace(before, failure=failure_of(fault))
-    design = min(filter(None, [design, before.design]), key=lambda known: float(goal.score(known.point)), default=None)
-    if outcome.bound < before.bound - goal.tolerance:
+    goal, designs = job.goals[index], [known for known in (design, before.design) if known is not None]
+    design = designs[goal.best_of(job.points(designs))] if designs else None
+    bound, slack = (score * solved.unit / goal.unit for score in (outcome.bound, solved.slack))
+    if bound < before.bound - slack:
         return replace(before, design=design)
-    return Evidence(max(outcome.bound, before.bound), outcome.formulation, design)
+    return Evidence(max(bound, before.bound), outcome.formulation, design)

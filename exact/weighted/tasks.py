@@ -6,20 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from cellwright.exact.enumeration.columns import cells_are_independent, list_columns
-from cellwright.exact.goal import Goal
+from cellwright.exact.goal import Goal, goal_of
 from cellwright.exact.instance import Instance
 from cellwright.exact.options import Formulation
 from cellwright.exact.outcome import Outcome, OutOfTimeError
 from cellwright.exact.sizes import PROVABLE_PARTS, fits
-from cellwright.model.arrays import Floats
 from cellwright.model.evaluator import evaluate
 from cellwright.model.execution import Deadline
 from cellwright.model.objectives import SIMILARITY
 from cellwright.model.plant import Assignment
-
-
-def wake() -> None:
-    """Do nothing, once the worker has started and imported this module."""
 
 
 def prepare_generation(instance: Instance, goal: Goal) -> None:
@@ -32,7 +27,7 @@ def solve_direction(
     instance: Instance, goal: Goal, formulation: Formulation, forced: bool, known: list[Assignment], seconds: float
 ) -> Outcome:
     """Minimise the goal. `known` holds feasible designs, the best first."""
-    deadline = Deadline().within(seconds)
+    deadline, instance = Deadline().within(seconds), instance.capped(goal.caps)
     if formulation == Formulation.COMPACT:
         return _by_compact(instance, goal, deadline)
     if formulation == Formulation.PARTITION:
@@ -43,30 +38,20 @@ def solve_direction(
     outcome = Outcome(formulation)
     compact_helps = not forced and fits(instance, Formulation.COMPACT)
     if compact_helps and not known:
-        outcome = _any_design(instance, goal, deadline.within(deadline.remaining() / 2))
+        outcome = any_design(instance, deadline.within(deadline.remaining() / 2))
         if outcome.bound == math.inf:
             return outcome
-        known = [] if outcome.assignment is None else [outcome.assignment]
+        if outcome.assignment is not None:
+            known = [outcome.assignment]
+            outcome = replace(outcome, score=float(goal.score(evaluate(instance.plant, known[0]).point)))
     # Plant-wide rules weaken generated cells most, and the compact model states them exactly.
     compact_helps &= instance.plant.part_count <= PROVABLE_PARTS
     share = 0.7 if compact_helps and not cells_are_independent(instance) else 1.0
     outcome = generate(instance, goal, known, deadline.within(share * deadline.remaining())).joined(outcome)
     best = min([outcome.score, *(float(goal.score(evaluate(instance.plant, design).point)) for design in known[:1])])
-    if compact_helps and outcome.bound < best - goal.tolerance and not deadline.passed():
+    if compact_helps and outcome.bound < best - goal.slack and not deadline.passed():
         outcome = outcome.joined(_by_compact(instance, goal, deadline))
     return outcome
-
-
-def search_box(instance: Instance, goal: Goal, corner: Floats, below: Floats, seconds: float) -> Outcome:
-    """Minimise the goal among the designs whose points are within `corner`, which is just under `below`."""
-    deadline = Deadline().within(seconds)
-    from cellwright.exact.milp.compact import compact_milp
-    from cellwright.exact.milp.solver import minimise
-
-    milp = compact_milp(instance)
-    for objective in np.flatnonzero(np.isfinite(corner)).tolist():
-        milp.limit("box", objective, corner[objective])
-    return minimise(milp, goal, deadline, below)
 
 
 def _by_compact(instance: Instance, goal: Goal, deadline: Deadline) -> Outcome:
@@ -87,9 +72,8 @@ def _by_partition(instance: Instance, goal: Goal, deadline: Deadline) -> Outcome
     return minimise(partition_milp(instance, columns), goal, deadline)
 
 
-def _any_design(instance: Instance, goal: Goal, deadline: Deadline) -> Outcome:
-    found = _by_compact(instance, replace(goal, rates=np.zeros(4)), deadline)
-    if found.assignment is None:
-        return found if found.bound == math.inf else Outcome(found.formulation)
-    score = float(goal.score(evaluate(instance.plant, found.assignment).point))
-    return Outcome(found.formulation, assignment=found.assignment, score=score)
+def any_design(instance: Instance, deadline: Deadline) -> Outcome:
+    """Find a design that keeps every rule. The bound is infinite if it is proven that there is none."""
+    count = instance.plant.objective_count
+    found = _by_compact(instance, goal_of(instance.ranges, np.zeros(count), np.ones(count)), deadline)
+    return Outcome(found.formulation, found.bound if found.bound == math.inf else -math.inf, found.assignment)

@@ -4,14 +4,15 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from cellwright.exact import wording
 from cellwright.exact.job import Job
 from cellwright.exact.options import Formulation
 from cellwright.exact.results import CheckResult, DirectionResult, Status
 from cellwright.exact.workers import Failure
 from cellwright.model.arrays import Floats
-from cellwright.model.evaluator import Evaluation
-from cellwright.model.front import points_of
+from cellwright.model.evaluator import NOISE, Evaluation
 
 _WORST_FIRST = (Status.FAILED, Status.INFEASIBLE, Status.BEATEN, Status.UNDECIDED, Status.OPTIMAL)
 
@@ -25,6 +26,7 @@ class Evidence:
     design: Evaluation | None = None
     failure: Failure | None = None
     seconds: float = 0.0
+    exhaustive: bool = False  # every design was compared, by the evaluator's arithmetic
 
 
 def designs_of(evidence: Sequence[Evidence]) -> list[Evaluation]:
@@ -38,6 +40,7 @@ def summary(
     worst = min(directions, key=lambda direction: (_WORST_FIRST.index(direction.status), -(direction.gap or 0)))
     gaps = [direction.gap for direction in directions if direction.gap is not None]
     gap = max(gaps) if len(gaps) == len(directions) else None
+    tolerances = [direction.tolerances for direction in directions if direction.tolerances is not None]
     return CheckResult(
         mode=job.options.mode,
         status=worst.status,
@@ -46,6 +49,7 @@ def summary(
         scales=job.scales,
         formulation=worst.formulation,
         directions=directions,
+        tolerances=np.max(tolerances, axis=0) if tolerances else None,
     )
 
 
@@ -55,50 +59,92 @@ def judge_directions(
     """A design or a proof of infeasibility from any direction counts in all of them."""
     if proofs := [item for item in evidence if item.bound == math.inf]:
         evidence = [replace(item, bound=math.inf, formulation=proofs[0].formulation) for item in evidence]
-    designs, front = [*designs_of(evidence), *found], points_of(job.front, 4)
-    points, results = points_of(designs, 4), []
-    for index, (goal, item) in enumerate(zip(job.goals, evidence, strict=True)):
-        design = designs[int(goal.score(points).argmin())] if designs else None
-        results.append(_judge(job, index, replace(item, design=design), goal.score(front)))
-    return tuple(results)
+    designs = [*designs_of(evidence), *found]
+    points, front = job.points(designs), job.points(job.front)
+    return tuple(
+        _judge(
+            job,
+            index,
+            replace(item, design=designs[goal.best_of(points)] if designs else None),
+            job.front[goal.best_of(front)] if job.front else None,
+        )
+        for index, (goal, item) in enumerate(zip(job.goals, evidence, strict=True))
+    )
 
 
-def _judge(job: Job, index: int, evidence: Evidence, front_scores: Floats) -> DirectionResult:
-    goal, bound, design = job.goals[index], evidence.bound, evidence.design
-    front = float(front_scores.min(initial=math.inf))
-    exact = math.inf if design is None else float(goal.score(design.point))
-    best = min(front, exact)
+def _judge(job: Job, index: int, evidence: Evidence, tested: Evaluation | None) -> DirectionResult:
+    """`tested` is the best design under test."""
+    design, known = evidence.design, job.points([d for d in (tested, evidence.design) if d is not None])
+    goal = job.goals[index].tightened(known)
+    bound = evidence.bound * job.goals[index].unit / goal.unit
     result = DirectionResult(
-        weights=job.options.directions[index],
+        weights=job.directions[index],
         status=Status.UNDECIDED,
-        front_value=goal.value(front) if job.front else None,
+        front_value=_value(job, index, tested),
         formulation=evidence.formulation,
         seconds=evidence.seconds,
     )
     if evidence.failure is not None:
         return replace(result, status=Status.FAILED, formulation=None, detail=evidence.failure.reason)
-    if bound > best + goal.tolerance:
+    if bound > goal.score(known).min(initial=math.inf) + goal.slack:
         return replace(result, status=Status.FAILED, detail="the solver's bound is above a known feasible design")
     if bound == math.inf:
         return replace(result, status=Status.INFEASIBLE)
+    loose = evidence.formulation == Formulation.RELAXATION
+    why_open = "the bound is a loose one" if loose else "the optimum was not proven in the time allowed"
+    lead = float(goal.lead(design.point, tested.point)) if design and tested else 0.0
+    if (best := design if tested is None or lead > 0 else tested) is None:
+        return replace(result, bound=goal.value(bound), loose=loose, detail=why_open)
 
-    proven, beaten = best - bound <= goal.tolerance, exact < front - goal.tolerance
-    if proven and exact > front + goal.tolerance:
-        # The bound reached the front's design before the solver found that design again.
-        design, exact = job.front[int(front_scores.argmin())], front
-    loose = evidence.formulation == Formulation.RELAXATION and not proven
-    bound = best if proven and bound > best else bound
-    return replace(
+    score, beaten = float(goal.score(best.point)), best is not tested
+    exact = evidence.exhaustive or goal.lead(job.ranges.low, best.point) <= 0
+    doubt = 0.0 if exact else abs(score - bound) + goal.rounding
+    bound = score if exact else min(bound, score - doubt)
+    result = replace(
         result,
-        status=Status.BEATEN if beaten else Status.OPTIMAL if proven else Status.UNDECIDED,
-        exact_value=None if design is None else goal.value(exact),
+        status=Status.BEATEN if beaten else Status.UNDECIDED,
+        exact_value=_value(job, index, design),
         bound=goal.value(bound),
-        gap=None if not job.front else 0.0 if proven and not beaten else goal.unit * (front - bound),
+        gap=goal.unit * (max(lead, 0) + score - bound) if tested else None,
         design=design,
-        loose=loose,
-        detail=""
-        if proven
-        else "the bound is a loose one"
-        if loose
-        else "the optimum was not proven in the time allowed",
     )
+    if doubt > goal.tolerance:
+        imprecise = doubt <= goal.slack and not loose
+        return replace(result, loose=loose, detail=wording.IMPRECISE if imprecise else why_open)
+    if design is None or lead < 0:
+        # The bound reached the front's design before the solver found that design again.
+        result = replace(result, design=best, exact_value=result.front_value)
+    tolerances = np.divide(doubt, goal.rates, out=np.zeros(len(goal.rates)), where=goal.rates > 0)
+    tolerances = np.maximum(tolerances, NOISE * np.abs(best.point)) * (job.directions[index] > 0)
+    if beaten:
+        return replace(result, tolerances=tolerances)
+    return replace(result, status=Status.OPTIMAL, gap=0.0, tolerances=tolerances)
+
+
+def _value(job: Job, index: int, design: Evaluation | None) -> float | None:
+    goal = job.goals[index]
+    return None if design is None else goal.value(float(goal.score(design.point)))
+
+
+def from_true_front(
+    job: Job, evidence: Sequence[Evidence], designs: Sequence[Evaluation], overlooked: Floats | None = None
+) -> list[Evidence]:
+    """Every weighted optimum is on the true front. A higher bound from before is kept, so that it shows as a fault."""
+    points, updated = job.points(designs), []
+    for goal, item in zip(job.goals, evidence, strict=True):
+        least = float(goal.score(points if overlooked is None else points - overlooked).min(initial=math.inf))
+        solved = item.formulation != Formulation.RELAXATION and least - item.bound <= goal.slack
+        updated.append(
+            replace(
+                item,
+                bound=max(item.bound, least),
+                formulation=item.formulation
+                if solved
+                else Formulation.PARTITION
+                if overlooked is None
+                else Formulation.COMPACT,
+                design=designs[goal.best_of(points)] if designs else None,
+                exhaustive=overlooked is None,
+            )
+        )
+    return updated

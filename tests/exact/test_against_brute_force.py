@@ -18,6 +18,8 @@ from cellwright.model.plant import build_plant
 from support import oracle, tiny
 from support.inline import InlineExecutor
 
+pytestmark = pytest.mark.usefixtures("solver_alone")
+
 MAGNITUDES = st.sampled_from([1e-3, 1, 3, 1e3, 1e6, 1e9])
 WEIGHTS = st.lists(st.integers(0, 3), min_size=4, max_size=4).filter(any).map(lambda w: np.array([w]) / sum(w))
 

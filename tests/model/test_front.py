@@ -2,7 +2,7 @@ import moocore
 import numpy as np
 import pytest
 
-from cellwright.model.front import Frame, hypervolume_ratio, pareto_indices, recommend
+from cellwright.model.front import Frame, covers, hypervolume_ratio, pareto_indices, recommend
 from cellwright.model.objectives import UNIFORM_SIGMA, uniform_design, uniform_directions
 from cellwright.model.thinning import by_worth
 
@@ -53,3 +53,9 @@ def test_the_recommendation_follows_the_weights():
         recommend(points, np.array(weights)) for weights in ([1, 1, 1, 1], [1, 0, 0, 0], [0, 0, 0, 1], [0, 1, 0, 0])
     ]
     assert picks == [1, 0, 2, 1]
+
+
+def test_a_chain_of_nearly_equal_values_loses_no_point():
+    steps = np.arange(200.0)
+    points = np.column_stack([1e12 + 0.05 * steps, -steps])
+    assert covers(points[pareto_indices(points)][:, None], points).any(axis=0).all()

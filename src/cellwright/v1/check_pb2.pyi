@@ -66,7 +66,7 @@ class CheckOptions(_message.Message):
     def __init__(self, mode: _Optional[_Union[CheckMode, str]] = ..., time_limit_seconds: _Optional[float] = ..., directions: _Optional[_Iterable[_Union[_design_pb2.Objectives, _Mapping]]] = ..., scales: _Optional[_Union[_design_pb2.Objectives, _Mapping]] = ..., formulation: _Optional[_Union[Formulation, str]] = ...) -> None: ...
 
 class Check(_message.Message):
-    __slots__ = ("status", "gap", "scales", "directions", "missing_designs", "front_complete", "mode", "detail", "formulation", "seconds", "proofs", "true_front_known", "coverage", "hypervolume_ratio", "igd_plus", "tolerances")
+    __slots__ = ("status", "gap", "scales", "directions", "missing_designs", "front_complete", "mode", "detail", "formulation", "seconds", "proofs", "true_front_known", "coverage", "hypervolume_ratio", "igd_plus", "tolerances", "conflict", "conflict_minimal", "least_budgets")
     STATUS_FIELD_NUMBER: _ClassVar[int]
     GAP_FIELD_NUMBER: _ClassVar[int]
     SCALES_FIELD_NUMBER: _ClassVar[int]
@@ -83,6 +83,9 @@ class Check(_message.Message):
     HYPERVOLUME_RATIO_FIELD_NUMBER: _ClassVar[int]
     IGD_PLUS_FIELD_NUMBER: _ClassVar[int]
     TOLERANCES_FIELD_NUMBER: _ClassVar[int]
+    CONFLICT_FIELD_NUMBER: _ClassVar[int]
+    CONFLICT_MINIMAL_FIELD_NUMBER: _ClassVar[int]
+    LEAST_BUDGETS_FIELD_NUMBER: _ClassVar[int]
     status: CheckStatus
     gap: float
     scales: _design_pb2.Objectives
@@ -99,10 +102,13 @@ class Check(_message.Message):
     hypervolume_ratio: float
     igd_plus: float
     tolerances: _design_pb2.Objectives
-    def __init__(self, status: _Optional[_Union[CheckStatus, str]] = ..., gap: _Optional[float] = ..., scales: _Optional[_Union[_design_pb2.Objectives, _Mapping]] = ..., directions: _Optional[_Iterable[_Union[DirectionCheck, _Mapping]]] = ..., missing_designs: _Optional[_Iterable[_Union[_design_pb2.Design, _Mapping]]] = ..., front_complete: _Optional[bool] = ..., mode: _Optional[_Union[CheckMode, str]] = ..., detail: _Optional[str] = ..., formulation: _Optional[_Union[Formulation, str]] = ..., seconds: _Optional[float] = ..., proofs: _Optional[_Iterable[_Union[DesignProof, _Mapping]]] = ..., true_front_known: _Optional[bool] = ..., coverage: _Optional[float] = ..., hypervolume_ratio: _Optional[float] = ..., igd_plus: _Optional[float] = ..., tolerances: _Optional[_Union[_design_pb2.Objectives, _Mapping]] = ...) -> None: ...
+    conflict: _containers.RepeatedCompositeFieldContainer[_design_pb2.Finding]
+    conflict_minimal: bool
+    least_budgets: _design_pb2.Objectives
+    def __init__(self, status: _Optional[_Union[CheckStatus, str]] = ..., gap: _Optional[float] = ..., scales: _Optional[_Union[_design_pb2.Objectives, _Mapping]] = ..., directions: _Optional[_Iterable[_Union[DirectionCheck, _Mapping]]] = ..., missing_designs: _Optional[_Iterable[_Union[_design_pb2.Design, _Mapping]]] = ..., front_complete: _Optional[bool] = ..., mode: _Optional[_Union[CheckMode, str]] = ..., detail: _Optional[str] = ..., formulation: _Optional[_Union[Formulation, str]] = ..., seconds: _Optional[float] = ..., proofs: _Optional[_Iterable[_Union[DesignProof, _Mapping]]] = ..., true_front_known: _Optional[bool] = ..., coverage: _Optional[float] = ..., hypervolume_ratio: _Optional[float] = ..., igd_plus: _Optional[float] = ..., tolerances: _Optional[_Union[_design_pb2.Objectives, _Mapping]] = ..., conflict: _Optional[_Iterable[_Union[_design_pb2.Finding, _Mapping]]] = ..., conflict_minimal: _Optional[bool] = ..., least_budgets: _Optional[_Union[_design_pb2.Objectives, _Mapping]] = ...) -> None: ...
 
 class DirectionCheck(_message.Message):
-    __slots__ = ("weights", "status", "front_value", "exact_value", "bound", "gap", "design", "formulation", "loose", "detail", "seconds")
+    __slots__ = ("weights", "status", "front_value", "exact_value", "bound", "gap", "design", "formulation", "loose", "detail", "seconds", "tolerances")
     WEIGHTS_FIELD_NUMBER: _ClassVar[int]
     STATUS_FIELD_NUMBER: _ClassVar[int]
     FRONT_VALUE_FIELD_NUMBER: _ClassVar[int]
@@ -114,6 +120,7 @@ class DirectionCheck(_message.Message):
     LOOSE_FIELD_NUMBER: _ClassVar[int]
     DETAIL_FIELD_NUMBER: _ClassVar[int]
     SECONDS_FIELD_NUMBER: _ClassVar[int]
+    TOLERANCES_FIELD_NUMBER: _ClassVar[int]
     weights: _design_pb2.Objectives
     status: CheckStatus
     front_value: float
@@ -125,7 +132,8 @@ class DirectionCheck(_message.Message):
     loose: bool
     detail: str
     seconds: float
-    def __init__(self, weights: _Optional[_Union[_design_pb2.Objectives, _Mapping]] = ..., status: _Optional[_Union[CheckStatus, str]] = ..., front_value: _Optional[float] = ..., exact_value: _Optional[float] = ..., bound: _Optional[float] = ..., gap: _Optional[float] = ..., design: _Optional[_Union[_design_pb2.Design, _Mapping]] = ..., formulation: _Optional[_Union[Formulation, str]] = ..., loose: _Optional[bool] = ..., detail: _Optional[str] = ..., seconds: _Optional[float] = ...) -> None: ...
+    tolerances: _design_pb2.Objectives
+    def __init__(self, weights: _Optional[_Union[_design_pb2.Objectives, _Mapping]] = ..., status: _Optional[_Union[CheckStatus, str]] = ..., front_value: _Optional[float] = ..., exact_value: _Optional[float] = ..., bound: _Optional[float] = ..., gap: _Optional[float] = ..., design: _Optional[_Union[_design_pb2.Design, _Mapping]] = ..., formulation: _Optional[_Union[Formulation, str]] = ..., loose: _Optional[bool] = ..., detail: _Optional[str] = ..., seconds: _Optional[float] = ..., tolerances: _Optional[_Union[_design_pb2.Objectives, _Mapping]] = ...) -> None: ...
 
 class DesignProof(_message.Message):
     __slots__ = ("index", "objectives", "status", "beaten_by")
