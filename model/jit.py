@@ -94,15 +94,15 @@ def kernel(function: Function) -> Function:
         numba.config.CACHE_LOCATOR_CLASSES = before
 
 
-def inner(function: Function) -> Function:
+def inner(function: Function, **options: bool) -> Function:
     """Compile a function that only kernels call. Unlike njit, this compiles it once and not for each constant."""
     from numba.extending import register_jitable
 
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    from cellwright.model.kernels.linking import LinkOnly
+
+    return cast(Function, register_jitable(pipeline_class=LinkOnly, **_OPTIONS, **options)(function))
 
 
 def hot(function: Function) -> Function:
-    """Compile a small function into its callers, which spares passing it tuples of arrays."""
-    from numba.extending import register_jitable
-
-    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+    """Compile a small function into its callers."""
+    return inner(function, forceinline=True)
