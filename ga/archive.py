@@ -7,9 +7,9 @@ from itertools import islice
 import moocore
 import numpy as np
 
-from cellwright.ga.kernels.types import Genes
+from cellwright.ga.kernels.types import TRANSFERS, Genes
 from cellwright.model.arrays import Floats, Ints
-from cellwright.model.thinning import by_worth
+from cellwright.model.thinning import by_worth, staircase
 
 ELITE_SIZE = 100
 _LEAST_ROOM = 1_500
@@ -60,6 +60,12 @@ class Archive:
         if kept[-1] < len(self):
             return
         if len(kept) > ELITE_SIZE:
-            kept = kept[by_worth(points[kept] * self._unit, ELITE_SIZE)[: self._room]]
+            values = points[kept] * self._unit
+            order = by_worth(values, ELITE_SIZE)
+            if len(self._unit) > TRANSFERS:
+                # Every step of the staircase follows the elite, so that none is lost.
+                rest = order[ELITE_SIZE:]
+                rest[:] = rest[np.argsort(~np.isin(rest, staircase(values)), kind="stable")]
+            kept = kept[order[: self._room]]
         self.members = [members[index] for index in kept]
         self.points = points[kept]

@@ -8,13 +8,12 @@ import numpy as np
 
 from cellwright.ga.archive import Archive
 from cellwright.ga.clock import Clock
-from cellwright.ga.encoding import assignment_of
+from cellwright.ga.encoding import Encoding
 from cellwright.ga.options import SearchOptions
 from cellwright.model.arrays import Floats
 from cellwright.model.evaluator import Evaluation, evaluate
 from cellwright.model.execution import Deadline
 from cellwright.model.front import points_of, recommend
-from cellwright.model.plant import Plant
 from cellwright.model.symmetry import relabelled
 from cellwright.model.thinning import best_subset, thinned
 
@@ -29,11 +28,14 @@ _TIMING_SHARE = 0.005
 
 
 class Delivery:
-    def __init__(self, plant: Plant, archive: Archive, options: SearchOptions, clock: Clock, end: Deadline) -> None:
+    def __init__(
+        self, encoding: Encoding, archive: Archive, options: SearchOptions, clock: Clock, end: Deadline
+    ) -> None:
         """`end` is when the designs should be ready. Only the clock's deadline, which is no earlier, costs designs."""
         self.is_thinned = False  # whether the last designs were only some of the archive's
         self.too_late = 0  # how many of them the deadline left out
-        self._plant, self._archive, self._options, self._clock, self._end = plant, archive, options, clock, end
+        self._plant, self._encoding = encoding.plant, encoding
+        self._archive, self._options, self._clock, self._end = archive, options, clock, end
         self._starts = [start for start in options.starts if start.feasible]
         self._timings: deque[float] = deque(maxlen=5)
         self._next_timing = 0.0
@@ -75,7 +77,8 @@ class Delivery:
         return [recommend(points, weights), *points.argmin(axis=0).tolist()]
 
     def _prepared(self, index: int) -> Evaluation:
-        design = evaluate(self._plant, relabelled(self._plant, assignment_of(self._archive.members[index].genes)))
+        assignment = self._encoding.assignment_of(self._archive.members[index].genes)
+        design = evaluate(self._plant, relabelled(self._plant, assignment))
         self._clock.prepare(design)
         return design
 

@@ -6,9 +6,9 @@ A chromosome is two genes a part, its cell and its plan, held here as an array o
 import numpy as np
 
 from cellwright.ga.archive import Archive, Member
-from cellwright.ga.encoding import NO_AIM, Encoding, empty_state, excess, genes_of
+from cellwright.ga.encoding import Encoding, empty_state, excess
 from cellwright.ga.kernels.local_search import load_design
-from cellwright.ga.kernels.types import CELL, COST, MOVED, Genes
+from cellwright.ga.kernels.types import CELL, COST, LOAD_EXCESS, MOVED, Genes
 from cellwright.ga.options import SearchOptions
 from cellwright.model.arrays import Floats, Ints
 from cellwright.model.execution import Deadline
@@ -34,7 +34,7 @@ def selection_chances(fitnesses: Floats) -> Floats:
     return margins / margins.sum() if margins.any() else np.full(len(margins), 1 / len(margins))
 
 
-def one_point_crossover(chromosomes: Ints, rng: np.random.Generator) -> Ints:
+def one_point_crossover(chromosomes: Genes, rng: np.random.Generator) -> Genes:
     """Section 5.3: mate at random, and exchange what follows a random cut."""
     children = rng.permutation(chromosomes).reshape(len(chromosomes), -1)
     for first in range(0, len(children) - 1, 2):
@@ -43,7 +43,7 @@ def one_point_crossover(chromosomes: Ints, rng: np.random.Generator) -> Ints:
     return children.reshape(chromosomes.shape)
 
 
-def mutate(chromosomes: Ints, plant: Plant, probability: float, rng: np.random.Generator) -> None:
+def mutate(chromosomes: Genes, plant: Plant, probability: float, rng: np.random.Generator) -> None:
     """Section 5.4: draw one gene anew, in each chromosome with the given probability."""
     for index in np.flatnonzero(rng.random(len(chromosomes)) < probability):
         part, gene = divmod(int(rng.integers(2 * plant.part_count)), 2)
@@ -52,22 +52,22 @@ def mutate(chromosomes: Ints, plant: Plant, probability: float, rng: np.random.G
 
 
 class Paper:
-    def __init__(self, plant: Plant, encoding: Encoding, archive: Archive, options: SearchOptions) -> None:
-        self.evaluations = 0
+    def __init__(self, encoding: Encoding, archive: Archive, options: SearchOptions) -> None:
+        self.evaluations, plant = 0, encoding.plant
         self._plant, self._encoding, self._archive, self._options = plant, encoding, archive, options
         self._rng = np.random.default_rng(options.seed)
         self._directions = options.directions_for(plant.objective_count)
-        self._state = empty_state(encoding.shop)
+        self._state = empty_state(encoding.shop)[0]
         shape = (options.population_size, plant.part_count)
         cells = self._rng.integers(plant.cell_count, size=shape)
         plans = self._rng.integers(plant.plan_start[:-1], plant.plan_start[1:], size=shape)
-        self._population = np.stack([cells, plans], axis=-1)
+        self._population = np.stack([cells, plans], axis=-1, dtype=np.int32)
         for index, start in zip(range(options.population_size), options.starts, strict=False):
-            self._population[index] = genes_of(start.assignment).T
+            self._population[index] = encoding.genes_of(start.assignment).T
         self._points, self._violations = archive.points[:0], np.zeros(0)
 
     def attempts(self) -> list[Genes]:
-        return [chromosome.T for chromosome in self._population]
+        return [chromosome.T for chromosome in self._population[self._violations.argsort(kind="stable")]]
 
     def advance(self, deadline: Deadline) -> None:
         """Steps 3 to 7 of section 6."""
@@ -89,11 +89,11 @@ class Paper:
         wheels = fitness(points.astype(float), violations, self._directions)
         return np.concatenate([self._rng.choice(len(points), share, p=selection_chances(row)) for row in wheels])
 
-    def _scored(self, chromosomes: Ints, deadline: Deadline) -> tuple[Ints, Ints, Floats]:
+    def _scored(self, chromosomes: Genes, deadline: Deadline) -> tuple[Genes, Ints, Floats]:
         """Return the chromosomes that there was time for, at least one, with their totals and violations."""
         points, violations = [], []
         for chromosome in chromosomes:
-            load_design(self._encoding.shop, self._state, NO_AIM, chromosome.T.copy(), _NOBODY)
+            load_design(self._encoding.shop, self._state, chromosome.T.copy(), _NOBODY)
             points.append(self._state.totals[: self._plant.objective_count].copy())
             violations.append(self._violation(chromosome[:, CELL]))
             if deadline.passed():
@@ -105,7 +105,8 @@ class Paper:
         """Equations (11) and (12), and the plant's rules counted in the same way."""
         shop = self._encoding.shop
         over = excess(shop, self._state.totals)
-        # A broken budget counts 1, and up to 1 more by how far it is broken.
+        # A broken budget or limit on load counts 1, and up to 1 more by how far it is broken.
         over[COST:MOVED] = np.sign(over[COST:MOVED]) + over[COST:MOVED] / np.maximum(1, self._state.totals[COST:MOVED])
+        over[LOAD_EXCESS] = np.sign(over[LOAD_EXCESS]) + over[LOAD_EXCESS] / max(1, self._state.cell_load.sum())
         misplaced = ~shop.allowed[np.arange(len(cells)), cells] | (cells != cells[shop.next_in_block])
         return float(over.sum() + misplaced.sum())

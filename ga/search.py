@@ -5,12 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Protocol
 
-import numpy as np
-
 from cellwright.ga.archive import Archive
 from cellwright.ga.clock import Clock
 from cellwright.ga.delivery import Delivery
-from cellwright.ga.encoding import Encoding, assignment_of, encode
+from cellwright.ga.encoding import Encoding, encode
 from cellwright.ga.history import History, Sample
 from cellwright.ga.kernels.types import Genes
 from cellwright.ga.memetic.algorithm import Memetic
@@ -35,7 +33,7 @@ class Algorithm(Protocol):
         """Run one generation, or as much of it as the deadline allows, and add what it front to the archive."""
 
     def attempts(self) -> list[Genes]:
-        """Return the present population, feasible or not."""
+        """Return the present population, feasible or not, with those nearest to keeping the rules first."""
 
 
 @dataclass(frozen=True)
@@ -71,8 +69,8 @@ def search(
     end = replace(call_end, at=min(call_end.at, limit_at))
     encoding = encode(plant, end.within(end.remaining() / 2), min(executor.workers, _MOST_ENCODING_THREADS))
     archive = Archive(encoding.unit, options.max_designs)
-    algorithm = _algorithm(plant, encoding, archive, options, executor, clock)
-    delivery = Delivery(plant, archive, options, clock, end)
+    algorithm = _algorithm(encoding, archive, options, executor, clock)
+    delivery = Delivery(encoding, archive, options, clock, end)
     history, should_stop = History(clock.arrived), stop_rule(options)
 
     reason = None
@@ -87,7 +85,7 @@ def search(
             observer(SearchProgress(history.latest(), algorithm.evaluations, delivery.designs, delivery.has_time()))
 
     designs = delivery.designs()
-    attempts = [] if designs else _evaluated(plant, algorithm.attempts())
+    attempts = [] if designs else _evaluated(encoding, algorithm.attempts())
     return SearchResult(
         designs=designs,
         stop_reason=reason,
@@ -96,21 +94,21 @@ def search(
         front_size=len(archive) if delivery.is_thinned else len(designs),
         history=history.samples(),
         most_broken=_most_broken(attempts),
-        nearest=min(attempts, key=lambda design: len(design.violations), default=None),
+        nearest=next((design for design in attempts if not design.feasible), None),
         too_late=delivery.too_late,
     )
 
 
 def _algorithm(
-    plant: Plant, encoding: Encoding, archive: Archive, options: SearchOptions, executor: Executor, clock: Clock
+    encoding: Encoding, archive: Archive, options: SearchOptions, executor: Executor, clock: Clock
 ) -> Algorithm:
     if options.algorithm == AlgorithmName.PAPER:
-        return Paper(plant, encoding, archive, options)
-    return Memetic(plant, encoding, archive, options, Islands(encoding.shop, executor, clock.deadline))
+        return Paper(encoding, archive, options)
+    return Memetic(encoding, archive, options, Islands(encoding.shop, executor, clock.deadline))
 
 
-def _evaluated(plant: Plant, attempts: list[Genes]) -> list[Evaluation]:
-    return [evaluate(plant, assignment_of(np.ascontiguousarray(genes))) for genes in attempts[:20]]
+def _evaluated(encoding: Encoding, attempts: list[Genes]) -> list[Evaluation]:
+    return [evaluate(encoding.plant, encoding.assignment_of(genes)) for genes in attempts[:20]]
 
 
 def _most_broken(designs: list[Evaluation]) -> Finding | None:

@@ -7,6 +7,7 @@ import numpy as np
 from cellwright.model.arrays import Floats, Ints
 from cellwright.model.evaluator import Evaluation
 from cellwright.model.front import REFERENCE, Frame, covers, equal, pareto_set, points_of
+from cellwright.model.objectives import INVESTMENT, TRANSFERS
 
 # Past this many, points are ranked by the gain they have then: the boxes would grow too many.
 _MOST_GREEDY_STEPS = 400
@@ -18,7 +19,8 @@ def by_worth(points: Floats, steps: int, promised: Floats | None = None, kept: S
     """Order the places of non-dominated points so that every prefix is a good thinning.
 
     First come points as good as the `promised` ones, then each objective's best, then any `kept` places,
-    then, until `steps` are chosen, always the point that adds most hypervolume.
+    then, until `steps` are chosen, always the point that adds most hypervolume. With transfers, every second
+    choice is a step of the staircase, for as long as it has any.
     """
     from cellwright.model.kernels.volume import take
 
@@ -27,18 +29,46 @@ def by_worth(points: Floats, steps: int, promised: Floats | None = None, kept: S
     scaled = np.ascontiguousarray(Frame.around(points).scaled(points).T)
     gains = np.prod(REFERENCE - scaled, axis=0)
     order = _musts(points, gains, points[:0] if promised is None else promised)
-    order = list(dict.fromkeys([*order, *kept]))
+    stairs = _by_worth_on_staircase(points, steps // 2)
+    order = list(dict.fromkeys([*order, *stairs[:2], *kept, *(stairs if kept else ())]))
+    musts = len(order)
     axes, volumes = len(scaled), np.empty(len(points))
     boxes, count = np.array([[[0.0] * axes, [REFERENCE] * axes]]), 1
     for step in range(min(steps, len(points), _MOST_GREEDY_STEPS)):
         if step == len(order):
-            order.append(int(gains.argmax()))
+            stairs = [place for place in stairs if gains[place] > -np.inf]
+            order.append(stairs[0] if stairs and (step - musts) % 2 else int(gains.argmax()))
         if len(boxes) <= (axes + 1) * count:
             boxes = np.resize(boxes, (2 * (axes + 1) * count, 2, axes))
         count = take(scaled, gains, order[step], boxes, count, volumes)
         gains[order[step]] = -np.inf
     rest = np.argsort(-gains, kind="stable")
     return np.concatenate([np.array(order, np.int64), rest[~np.isin(rest, order)]])
+
+
+def staircase(points: Floats) -> Ints:
+    """Return the places of the points that none beats on investment and transfers alone, by rising investment."""
+    order = np.lexsort((*points.T[::-1], points[:, TRANSFERS], points[:, INVESTMENT]))
+    transfers = points[order, TRANSFERS]
+    fewest = np.minimum.accumulate(transfers)[:-1]
+    steps: Ints = order[np.append(True, (transfers[1:] < fewest) & ~equal(transfers[1:], fewest))]
+    return steps
+
+
+def _by_worth_on_staircase(points: Floats, count: int) -> list[int]:
+    """Return the staircase's ends, then always the step that saves most investment, summed over all its steps."""
+    if points.shape[1] <= TRANSFERS:
+        return []
+    steps = staircase(points)
+    investment, places = points[steps, INVESTMENT], np.arange(len(steps))
+    chosen = list(dict.fromkeys([0, len(steps) - 1]))
+    while len(chosen) < min(count, len(steps), _MOST_GREEDY_STEPS):
+        ends = np.sort(chosen)
+        after = ends.searchsorted(places)
+        savings = (investment[ends[after]] - investment) * (places - ends[after - 1])
+        savings[chosen] = -1
+        chosen.append(int(savings.argmax()))
+    return list(map(int, steps[chosen]))
 
 
 def best_subset(points: Floats, count: int, promised: Floats) -> Ints:

@@ -65,8 +65,12 @@ class OptionReader:
             population_size=(2, _MOST_CHROMOSOMES),
             mutation_probability=(0, 1),
         )
+        algorithm = self._choice(message.algorithm, ALGORITHMS, "search.algorithm")
+        if algorithm is AlgorithmName.PAPER and self._count > TRANSFERS:
+            advice = "use the memetic algorithm, or leave out allow_transfers (--allow-transfers)"
+            self._refuse("search.algorithm", f"the paper's algorithm cannot send work between cells; {advice}")
         return SearchOptions(
-            algorithm=self._choice(message.algorithm, ALGORITHMS, "search.algorithm"),
+            algorithm=algorithm,
             seed=message.seed,
             time_limit=self._seconds(message, "search"),
             directions=self._directions(message.directions, "search.directions", count),

@@ -1,67 +1,52 @@
 """Keeps the non-dominated designs that local search passes through."""
 
-from cellwright.ga.kernels.types import (
-    CLASHES,
-    COST,
-    FLOOR_EXCESS,
-    FOUND,
-    LAST_DOMINATOR,
-    MOVED,
-    SIZE_EXCESS,
-    Genes,
-    LocalFront,
-    Shop,
-    State,
-)
-from cellwright.model.arrays import Ints
+from cellwright.ga.kernels.types import COST, TOTALS, LocalFront, Shop, State
 from cellwright.model.jit import hot, inner
 
 
 @hot
-def offer(shop: Shop, state: State, front: LocalFront) -> None:
-    """Keep the design if it is feasible and nothing known is as good."""
-    totals = state.totals
-    broken = totals[SIZE_EXCESS] + totals[FLOOR_EXCESS] + totals[CLASHES]
-    for k in range(COST, MOVED + 1):
-        broken += totals[k] > shop.limit[k]
-    # Successive designs are alike, so the point that covered the last one nearly always covers this one.
-    last = front.counters[LAST_DOMINATOR]
-    if not broken and not (last < front.known + front.counters[FOUND] and _covers(front.points, last, totals)):
-        _insert(front, totals, state.genes)
-
-
-@hot
-def _covers(points: Ints, row: int, point: Ints) -> bool:
-    covers = True
-    for k in range(points.shape[1]):
-        covers &= points[row, k] <= point[k]
+def _covers(front: LocalFront, row: int, state: State) -> bool:
+    point, covers = front.points[row], True
+    for k in range(len(point)):
+        covers &= point[k] <= state.totals[k]
     return covers
 
 
-@inner
-def _write(front: LocalFront, slot: int, point: Ints, genes: Genes) -> None:
-    for k in range(front.points.shape[1]):
-        front.points[front.known + slot, k] = point[k]
-    for row in range(2):
-        for part in range(genes.shape[1]):
-            front.genes[slot, row, part] = genes[row, part]
+@hot
+def _is_covered(front: LocalFront, row: int, state: State) -> bool:
+    point, is_covered = front.points[row], True
+    for k in range(len(point)):
+        is_covered &= state.totals[k] <= point[k]
+    return is_covered
 
 
 @inner
-def _insert(front: LocalFront, point: Ints, genes: Genes) -> None:
-    points, known, found = front.points, front.known, front.counters[FOUND]
+def offer(shop: Shop, state: State, front: LocalFront) -> None:
+    """Keep the design if it is feasible and nothing known is as good."""
+    points, genes, totals, known, found = front.points, front.genes, state.totals, front.known, front.found
+    # Successive designs are alike, so the point that covered the last one nearly always covers this one.
+    if front.last_dominator < known + found and _covers(front, front.last_dominator, state):
+        return
+    for k in range(COST, TOTALS):
+        if totals[k] > shop.limit[k]:
+            return
     for row in range(known + found - 1, -1, -1):
-        if _covers(points, row, point):
-            front.counters[LAST_DOMINATOR] = row
+        if _covers(front, row, state):
+            front.last_dominator = row
             return
     for slot in range(found - 1, -1, -1):
-        is_covered = True
-        for k in range(points.shape[1]):
-            is_covered &= point[k] <= points[known + slot, k]
-        if is_covered:
+        if _is_covered(front, known + slot, state):
             found -= 1
-            _write(front, slot, points[known + found], front.genes[found])
+            for k in range(len(points[0])):
+                points[known + slot, k] = points[known + found, k]
+            for i in range(len(genes[0])):
+                genes[slot, i] = genes[found, i]
     # When there is no room, the newest find replaces an arbitrary one: later finds tend to be better.
-    room = len(front.genes)
-    _write(front, found if found < room else (point[0] ^ point[1] ^ point[3]) % room, point, genes)
-    front.counters[FOUND] = min(found + 1, room)
+    slot = found if found < len(genes) else (totals[0] ^ totals[1] ^ totals[3]) % len(genes)
+    front.found, parts = min(found + 1, len(genes)), len(state.cell)
+    for k in range(len(points[0])):
+        points[known + slot, k] = totals[k]
+    for part in range(parts):
+        genes[slot, part], genes[slot, parts + part] = state.cell[part], state.plan[part]
+    for i in range(len(state.place)):
+        genes[slot, 2 * parts + i] = state.place[i]

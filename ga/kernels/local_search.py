@@ -1,96 +1,120 @@
 """The kernels that Python calls: load a design, anneal it, and explore its neighbours."""
 
 import math
+from typing import NamedTuple
 
-from cellwright.ga.kernels.insertion import ANY_CELL
+from cellwright.ga.kernels.insertion import ANY_CELL, NOWHERE, insert, insert_best, send_works
 from cellwright.ga.kernels.local_front import offer
-from cellwright.ga.kernels.moves import insert_best, is_free, total_energy, try_move
+from cellwright.ga.kernels.moves import is_free, try_move
 from cellwright.ga.kernels.random import below, uniform
-from cellwright.ga.kernels.steps import commit, lift, place, undo
-from cellwright.ga.kernels.types import (
-    CELL,
-    EVALUATIONS,
-    PLAN,
-    UNOFFERED,
-    UNPLACED,
-    Aim,
-    Cooling,
-    Genes,
-    LocalFront,
-    Shop,
-    State,
-)
+from cellwright.ga.kernels.steps import commit, energy, lift, move_work, place, place_of, slot_of, undo
+from cellwright.ga.kernels.transfers import repack
+from cellwright.ga.kernels.types import AT_HOME, CELL, PLAN, UNPLACED, Genes, LocalFront, Shop, State
 from cellwright.model.arrays import Ints
-from cellwright.model.jit import kernel
+from cellwright.model.jit import inner, kernel
+
+
+class Cooling(NamedTuple):
+    """An annealing schedule. The temperature falls geometrically, and smoothing fades over the second half."""
+
+    sweeps: int
+    hottest: float
+    coldest: float
+    smoothing: float = 0.0
 
 
 @kernel
-def load_design(shop: Shop, state: State, aim: Aim, genes: Genes, order: Ints) -> None:
+def load_design(shop: Shop, state: State, genes: Genes, order: Ints) -> None:
     """Make the state hold these genes. Parts without a cell then get the best one, in the given order."""
-    for part in range(genes.shape[1]):
+    parts = len(state.cell)
+    for part in range(parts):
         cell, plan = int(genes[CELL, part]), int(genes[PLAN, part])
-        if cell != state.genes[CELL, part] or plan != state.genes[PLAN, part]:
-            if state.genes[CELL, part] != UNPLACED:
-                lift(shop, state, aim, part)
+        if cell != state.cell[part] or plan != state.plan[part]:
+            if state.cell[part] != UNPLACED:
+                lift(shop, state, part)
             if cell != UNPLACED:
-                place(shop, state, aim, part, cell, plan)
-            commit(shop, state)
+                place(shop, state, part, cell, plan)
+        if shop.has_transfers and cell != UNPLACED:
+            for use in range(shop.use_start[plan], shop.use_start[plan + 1]):
+                row, column = divmod(2 * parts + slot_of(shop, part, use), parts)
+                is_home = genes[row, column] == AT_HOME or not shop.use_may_leave[use]
+                move_work(shop, state, part, use, cell if is_home else int(genes[row, column]))
+        commit(shop, state)
     for part in order:
         cell = ANY_CELL
-        while state.genes[CELL, part] == UNPLACED:
-            insert_best(shop, state, aim, part, cell)
+        while state.cell[part] == UNPLACED:
+            insert_best(shop, state, part, cell)
             commit(shop, state)
-            part, cell = int(shop.next_in_block[part]), int(state.genes[CELL, part])
+            part, cell = int(shop.next_in_block[part]), int(state.cell[part])
 
 
 @kernel
-def anneal(
-    shop: Shop, state: State, goal: Aim, front: LocalFront, parts: Ints, cooling: Cooling, first: int, last: int
-) -> None:
+def anneal(shop: Shop, state: State, front: LocalFront, parts: Ints, cooling: Cooling, first: int, last: int) -> None:
     """Run the sweeps from `first` up to `last`, each trying one move for each part. Past the schedule, only descend."""
     for sweep in range(first, last):
         done = sweep / cooling.sweeps if sweep < cooling.sweeps else 1.0
         temperature = cooling.hottest * (cooling.coldest / cooling.hottest) ** done if done < 1 else 0.0
-        aim = Aim(goal.weights, goal.penalties, goal.smoothing * min(1.0, 2 * (1 - done)))
+        state.smoothing = cooling.smoothing * min(1.0, 2 * (1 - done))
         for part in parts:
-            state.discount[0] = 0
-            ceiling = total_energy(shop, state, aim) - temperature * math.log(uniform(state))
-            if not try_move(shop, state, aim, part, ceiling):
-                undo(shop, state, aim, 0)
+            state.discount = 0.0
+            if not try_move(shop, state, part, energy(shop, state) - temperature * math.log(uniform(state))):
+                undo(shop, state, 0)
                 continue
             commit(shop, state)
-            state.counters[UNOFFERED] += 1
-            if state.counters[UNOFFERED] >= front.moves_per_offer:
-                state.counters[UNOFFERED] = 0
+            front.unoffered += 1
+            if front.unoffered >= front.moves_per_offer:
+                front.unoffered = 0
                 offer(shop, state, front)
     offer(shop, state, front)
 
 
+@inner
+def _explore_works(shop: Shop, state: State, front: LocalFront, part: int) -> None:
+    """Offer each of a part's works in every other cell, and its machine closed or moved there."""
+    for use in range(shop.use_start[state.plan[part]], shop.use_start[state.plan[part] + 1]):
+        former = place_of(shop, state, part, use)
+        for cell in range(len(state.size) if shop.use_may_leave[use] else 0):
+            move_work(shop, state, part, use, cell)
+            offer(shop, state, front)
+            undo(shop, state, 0)
+            if cell in (former, state.cell[part]):
+                if repack(shop, state, shop.use_machine[use], former, NOWHERE if cell == former else cell):
+                    offer(shop, state, front)
+                undo(shop, state, 0)
+
+
 @kernel
-def explore(shop: Shop, state: State, aim: Aim, front: LocalFront, parts: Ints, partners: int) -> None:
+def explore(shop: Shop, state: State, front: LocalFront, parts: Ints, partners: int) -> None:
     """Pareto local search: offer each part's every other plan and cell, and its swaps with `partners` parts."""
-    count = state.genes.shape[1]
+    count = len(state.cell)
     for part in parts:
-        origin = int(state.genes[CELL, part])
-        lift(shop, state, aim, part)
-        start = below(state, count)
+        origin = int(state.cell[part])
+        if shop.has_transfers:
+            _explore_works(shop, state, front, part)
+        lift(shop, state, part)
+        start, lifted = below(state, count), state.step_count
         for plan in range(shop.plan_start[part], shop.plan_start[part + 1]):
             for cell in range(len(state.size)):
                 if cell != origin and not (is_free(shop, part) and shop.allowed[part, cell]):
                     continue
-                place(shop, state, aim, part, cell, plan)
-                state.counters[EVALUATIONS] += 1
+                place(shop, state, part, cell, plan)
+                state.evaluations += 1
                 offer(shop, state, front)
+                if shop.has_transfers:
+                    send_works(shop, state, part)
+                    offer(shop, state, front)
+                placed = state.step_count
                 for i in range(partners):
                     other = (start + i) % count
                     movable = cell == origin or (is_free(shop, other) and shop.allowed[other, origin])
-                    if other > part and state.genes[CELL, other] == cell and movable:
-                        lift(shop, state, aim, other)
+                    if other > part and state.cell[other] == cell and movable:
+                        lift(shop, state, other)
+                        both_moved = state.step_count
                         for other_plan in range(shop.plan_start[other], shop.plan_start[other + 1]):
-                            place(shop, state, aim, other, origin, other_plan)
-                            state.counters[EVALUATIONS] += 1
+                            insert(shop, state, other, origin, other_plan)
+                            state.evaluations += 1
                             offer(shop, state, front)
-                            undo(shop, state, aim, 3)
-                        undo(shop, state, aim, 2)
-                undo(shop, state, aim, 1)
-        undo(shop, state, aim, 0)
+                            undo(shop, state, both_moved)
+                        undo(shop, state, placed)
+                undo(shop, state, lifted)
+        undo(shop, state, 0)

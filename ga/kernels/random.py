@@ -8,8 +8,8 @@ from cellwright.model.jit import hot
 
 @hot
 def _bits(state: State) -> np.uint64:
-    state.random[0] += np.uint64(0x9E3779B97F4A7C15)
-    z = state.random[0]
+    z = np.uint64(state.random) + np.uint64(0x9E3779B97F4A7C15)
+    state.random = int(np.int64(z))
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return np.uint64((z ^ (z >> np.uint64(31))) >> np.uint64(32))

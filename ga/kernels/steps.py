@@ -1,16 +1,17 @@
-"""Incremental evaluation. A move is a list of steps, each lifting or placing one part, that is then kept or undone.
+"""Incremental evaluation. A move is a list of steps, which is then kept or undone.
 
+A step lifts a part, places one, or moves one work. A part is lifted and placed with all its work at home.
 A step brings the totals up to date at once. The affinity table, which is dear to change, waits for `commit`.
 """
 
 from cellwright.ga.kernels.types import (
-    CELL,
+    AT_HOME,
     CLASHES,
     COST,
     FLOOR_EXCESS,
     INVESTMENT,
+    LOAD_EXCESS,
     MOVED,
-    PLAN,
     SIMILARITY,
     SIZE_EXCESS,
     STEP_CELL,
@@ -18,10 +19,10 @@ from cellwright.ga.kernels.types import (
     STEP_PLAN,
     STEP_SIGN,
     STEP_SIMILARITY,
-    STEPS,
     TIME,
+    TOTALS,
+    TRANSFERS,
     UNPLACED,
-    Aim,
     Shop,
     State,
 )
@@ -41,47 +42,78 @@ def units(shop: Shop, load: int) -> int:
 
 
 @hot
-def rounding(shop: Shop, aim: Aim, load: int) -> float:
+def rise_above(excess: int, more: int) -> int:
+    """Return what adding `more` adds to the positive part of `excess`."""
+    return max(0, excess + more) - max(0, excess)
+
+
+@hot
+def discount_share(shop: Shop, state: State, load: int) -> float:
     """Return the share of the last unit's price that smoothing lets off. It grows as that unit empties."""
     used = ((load - 1) & ((1 << shop.capacity_bits) - 1)) + 1
-    return aim.smoothing * max(0.0, 1 - used * shop.softening)
+    return state.smoothing * max(0.0, 1 - used * shop.discount_slope)
 
 
 @hot
-def size_excess(shop: Shop, cell: int, size: int) -> int:
-    return int(max(0, size - shop.max_parts[cell], shop.min_parts[cell] - size))
+def load_excess_rise(shop: Shop, state: State, cell: int, more: int) -> int:
+    load = state.cell_load[cell]
+    return rise_above(load - shop.max_load[cell], more) + rise_above(shop.min_load[cell] - load, -more)
 
 
 @hot
-def _count(shop: Shop, state: State, aim: Aim, part: int, cell: int, plan: int, sign: int) -> None:
-    """Add a part to every total but similarity, or with a sign of -1 take it away."""
-    totals = state.totals
+def slot_of(shop: Shop, part: int, use: int) -> int:
+    return int(shop.slot_start[part] + use - shop.use_start[shop.use_plan[use]])
+
+
+@hot
+def place_of(shop: Shop, state: State, part: int, use: int) -> int:
+    """Return the cell in which a work is done."""
+    place = state.place[slot_of(shop, part, use)]
+    return int(state.cell[part] if place == AT_HOME else place)
+
+
+@inner
+def count_works(shop: Shop, state: State, first: int, last: int, cell: int, sign: int) -> None:
+    """Add a range of uses to a cell's machines, or with a sign of -1 take them away."""
     investment = machines = 0
     discount = 0.0
-    for use in range(shop.use_start[plan], shop.use_start[plan + 1]):
+    for use in range(first, last):
         machine = shop.use_machine[use]
-        row = cell * shop.in_cells[machine]
-        before = state.load[row, machine]
-        after = state.load[row, machine] = before + sign * shop.use_load[use]
+        column = cell * shop.in_cells[machine]
+        before = state.load[machine, column]
+        after = state.load[machine, column] = before + sign * shop.use_load[use]
         more = units(shop, after) - units(shop, before)
         short = state.needed[machine] - shop.owned[machine]
         state.needed[machine] += more
-        investment += shop.price[machine] * (max(0, short + more) - max(0, short))
+        investment += shop.price[machine] * rise_above(short, more)
         machines += more * shop.in_cells[machine]
-        if aim.smoothing > 0 and max(short, short + more) > 0:
-            discount += shop.price[machine] * (rounding(shop, aim, after) - rounding(shop, aim, before))
-    state.discount[0] += discount
-    totals[INVESTMENT] += investment
+        if state.smoothing > 0 and max(short, short + more) > 0:
+            discount += shop.price[machine] * (discount_share(shop, state, after) - discount_share(shop, state, before))
+    state.discount += discount
+    state.totals[INVESTMENT] += investment
+    state.totals[FLOOR_EXCESS] += rise_above(state.floor[cell] - shop.max_machines[cell], machines)
+    state.floor[cell] += machines
+    if shop.has_work_rules:
+        for use in range(first, last):
+            state.totals[CLASHES] += sign * shop.barred[shop.use_machine[use], cell]
+            state.totals[LOAD_EXCESS] += load_excess_rise(shop, state, cell, sign * shop.use_time[use])
+            state.cell_load[cell] += sign * shop.use_time[use]
+
+
+@hot
+def _count_part(shop: Shop, state: State, part: int, cell: int, plan: int, sign: int) -> None:
+    """Add a part to every total but similarity, or with a sign of -1 take it away."""
+    totals, size = state.totals, state.size[cell]
+    count_works(shop, state, shop.use_start[plan], shop.use_start[plan + 1], cell, sign)
     totals[COST] += sign * shop.plan_cost[plan]
     totals[TIME] += sign * shop.plan_time[plan]
-    totals[SIZE_EXCESS] += size_excess(shop, cell, state.size[cell] + sign) - size_excess(shop, cell, state.size[cell])
+    totals[SIZE_EXCESS] += rise_above(size - shop.max_parts[cell], sign) + rise_above(
+        shop.min_parts[cell] - size, -sign
+    )
     state.size[cell] += sign
-    state.genes[CELL, part] = cell if sign > 0 else UNPLACED
-    state.genes[PLAN, part] = plan
+    state.cell[part] = cell if sign > 0 else UNPLACED
+    state.plan[part] = plan
     if shop.has_rules:
-        over = state.floor[cell] - shop.max_machines[cell]
-        state.floor[cell] += machines
-        totals[FLOOR_EXCESS] += max(0, over + machines) - max(0, over)
         totals[MOVED] += sign * (cell != shop.home[part])
         for entry in range(shop.apart_start[part], shop.apart_start[part + 1]):
             before = state.apart_count[shop.apart_group[entry], cell]
@@ -90,44 +122,85 @@ def _count(shop: Shop, state: State, aim: Aim, part: int, cell: int, plan: int, 
 
 
 @hot
-def _step(shop: Shop, state: State, aim: Aim, part: int, cell: int, plan: int, sign: int) -> None:
-    steps, count, route = state.steps, state.counters[STEPS], shop.plan_route[plan]
+def _log(state: State, part: int, cell: int, plan: int, sign: int) -> None:
+    step = state.steps[state.step_count]
+    step[STEP_PART], step[STEP_CELL], step[STEP_PLAN] = part, cell, plan
+    step[STEP_SIGN], step[STEP_SIMILARITY] = sign, state.totals[SIMILARITY]
+    state.step_count += 1
+
+
+@inner
+def _step(shop: Shop, state: State, part: int, cell: int, plan: int, sign: int) -> None:
+    steps, route = state.steps, shop.plan_route[plan]
     affinity = state.affinity[cell, route] - (similarity(shop, route, route) if sign < 0 else 0)
-    for i in range(count):
-        if steps[i, STEP_CELL] == cell:
+    for i in range(state.step_count):
+        if steps[i, STEP_CELL] == cell and steps[i, STEP_SIGN]:
             affinity += steps[i, STEP_SIGN] * similarity(shop, shop.plan_route[steps[i, STEP_PLAN]], route)
-    steps[count, STEP_PART], steps[count, STEP_CELL], steps[count, STEP_PLAN] = part, cell, plan
-    steps[count, STEP_SIGN], steps[count, STEP_SIMILARITY] = sign, state.totals[SIMILARITY]
-    state.counters[STEPS] = count + 1
-    state.totals[SIMILARITY] -= sign * affinity
-    _count(shop, state, aim, part, cell, plan, sign)
+    _log(state, part, cell, plan, sign)
+    state.totals[SIMILARITY] -= sign * affinity * shop.is_family[cell]
+    _count_part(shop, state, part, cell, plan, sign)
+
+
+@inner
+def _recount_work(shop: Shop, state: State, part: int, use: int, cell: int) -> None:
+    former, home = place_of(shop, state, part, use), state.cell[part]
+    count_works(shop, state, use, use + 1, former, -1)
+    count_works(shop, state, use, use + 1, cell, 1)
+    state.totals[TRANSFERS] += shop.use_transfers[use] * (int(cell != home) - int(former != home))
+    state.place[slot_of(shop, part, use)] = AT_HOME if cell == home else cell
 
 
 @hot
-def lift(shop: Shop, state: State, aim: Aim, part: int) -> None:
-    _step(shop, state, aim, part, int(state.genes[CELL, part]), int(state.genes[PLAN, part]), -1)
+def move_work(shop: Shop, state: State, part: int, use: int, cell: int) -> None:
+    former = place_of(shop, state, part, use)
+    if cell != former:
+        _log(state, part, former, use, 0)
+        _recount_work(shop, state, part, use, cell)
+
+
+@inner
+def lift(shop: Shop, state: State, part: int) -> None:
+    cell, plan = state.cell[part], state.plan[part]
+    if shop.has_transfers:
+        for use in range(shop.use_start[plan], shop.use_start[plan + 1]):
+            move_work(shop, state, part, use, cell)
+    _step(shop, state, part, cell, plan, -1)
 
 
 @hot
-def place(shop: Shop, state: State, aim: Aim, part: int, cell: int, plan: int) -> None:
-    _step(shop, state, aim, part, cell, plan, 1)
+def place(shop: Shop, state: State, part: int, cell: int, plan: int) -> None:
+    _step(shop, state, part, cell, plan, 1)
 
 
-@hot
-def undo(shop: Shop, state: State, aim: Aim, keep: int) -> None:
+@inner
+def undo(shop: Shop, state: State, keep: int) -> None:
     """Take back all but the first `keep` steps."""
-    steps = state.steps
-    for i in range(state.counters[STEPS] - 1, keep - 1, -1):
-        _count(shop, state, aim, steps[i, STEP_PART], steps[i, STEP_CELL], steps[i, STEP_PLAN], -steps[i, STEP_SIGN])
-        state.totals[SIMILARITY] = steps[i, STEP_SIMILARITY]
-    state.counters[STEPS] = keep
+    while state.step_count > keep:
+        state.step_count -= 1
+        step = state.steps[state.step_count]
+        if step[STEP_SIGN]:
+            _count_part(shop, state, step[STEP_PART], step[STEP_CELL], step[STEP_PLAN], -step[STEP_SIGN])
+        else:
+            _recount_work(shop, state, step[STEP_PART], step[STEP_PLAN], step[STEP_CELL])
+        state.totals[SIMILARITY] = step[STEP_SIMILARITY]
+
+
+@hot
+def _link(state: State, part: int, cell: int) -> None:
+    """Put a part last in a cell's ring."""
+    start = len(state.cell) + cell
+    last = state.preceding[start]
+    state.following[last] = state.preceding[start] = part
+    state.following[part], state.preceding[part] = start, last
 
 
 @inner
 def commit(shop: Shop, state: State) -> None:
     steps, following, preceding = state.steps, state.following, state.preceding
-    for i in range(state.counters[STEPS]):
+    for i in range(state.step_count):
         part, cell, sign = steps[i, STEP_PART], steps[i, STEP_CELL], steps[i, STEP_SIGN]
+        if not sign:
+            continue
         row, route = state.affinity[cell], shop.plan_route[steps[i, STEP_PLAN]]
         if len(shop.fine_similarity):
             fine = shop.fine_similarity[route]
@@ -140,46 +213,30 @@ def commit(shop: Shop, state: State) -> None:
         if sign < 0:
             following[preceding[part]], preceding[following[part]] = following[part], preceding[part]
         else:
-            link(state, part, cell)
-    state.counters[STEPS] = 0
-
-
-@hot
-def link(state: State, part: int, cell: int) -> None:
-    """Put a part last in a cell's ring."""
-    start = state.genes.shape[1] + cell
-    last = state.preceding[start]
-    state.following[last] = state.preceding[start] = part
-    state.following[part], state.preceding[part] = start, last
+            _link(state, part, cell)
+    state.step_count = 0
 
 
 @hot
 def next_member(state: State, cell: int) -> int:
     """Return the first part in a cell's ring and put it last, so that calls take turns; -1 if there is none."""
-    start = state.genes.shape[1] + cell
+    start = len(state.cell) + cell
     part = int(state.following[start])
     if part == start:
         return -1
     state.following[start], state.preceding[state.following[part]] = state.following[part], start
-    link(state, part, cell)
+    _link(state, part, cell)
     return part
 
 
-@hot
-def penalty(shop: Shop, state: State, aim: Aim) -> float:
+@inner
+def energy(shop: Shop, state: State) -> float:
     totals = state.totals
-    total = aim.penalties[SIZE_EXCESS] * totals[SIZE_EXCESS]
-    if shop.has_rules:
-        total += aim.penalties[FLOOR_EXCESS] * totals[FLOOR_EXCESS] + aim.penalties[CLASHES] * totals[CLASHES]
-        for k in range(COST, MOVED + 1):
-            total += aim.penalties[k] * max(0, totals[k] - shop.limit[k])
-    return float(total)
-
-
-@hot
-def energy(state: State, aim: Aim) -> float:
-    """Return the weighted sum, without penalties."""
-    total = -aim.weights[INVESTMENT] * state.discount[0]
+    weighted = -state.weights[INVESTMENT] * state.discount
     for k in range(MOVED):
-        total += aim.weights[k] * state.totals[k]
-    return float(total)
+        weighted += state.weights[k] * totals[k]
+    penalty = state.penalties[SIZE_EXCESS] * totals[SIZE_EXCESS]
+    if shop.has_rules:
+        for k in range(COST, TOTALS):
+            penalty += state.penalties[k] * max(0, totals[k] - shop.limit[k]) * (k != SIZE_EXCESS)
+    return float(weighted + penalty)

@@ -8,7 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from cellwright.ga.kernels.types import Cooling, Shop
+from cellwright.ga.kernels.local_search import Cooling
+from cellwright.ga.kernels.types import Shop
 from cellwright.ga.memetic.island import IslandResult, Job, run_island
 from cellwright.ga.memetic.schedule import ISLANDS
 from cellwright.model.arrays import Ints

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from cellwright.ga.kernels.types import CELL, UNPLACED, Genes
+from cellwright.ga.kernels.types import AT_HOME, CELL, PLACES, UNPLACED, Genes, Int32s
 from cellwright.model.arrays import Flags, Ints
 
 
-def matched(cells: Ints, model: Ints, classes: Ints) -> Ints:
-    """Relabel interchangeable cells so that as many parts as a greedy matching can manage sit as in the model."""
+def matching(cells: Int32s, model: Int32s, classes: Ints) -> Ints:
+    """Return a new label for each interchangeable cell, chosen greedily so that many parts sit as in the model."""
     count = len(classes)
-    overlap = np.bincount(cells * count + model, minlength=count * count)
+    overlap = np.bincount(cells.astype(np.int64) * count + model, minlength=count * count)
     overlap[(classes[:, None] != classes).ravel()] = 0
     pairs = np.flatnonzero(overlap)
     label, taken = np.full(count, -1), np.zeros(count, np.bool_)
@@ -19,22 +19,23 @@ def matched(cells: Ints, model: Ints, classes: Ints) -> Ints:
             label[own], taken[other] = other, True
     spare_own, spare_other = np.flatnonzero(label < 0), np.flatnonzero(~taken)
     label[spare_own[np.argsort(classes[spare_own])]] = spare_other[np.argsort(classes[spare_other])]
-    return label[cells]
+    return label
 
 
-def crossed(mother: Genes, father: Genes, classes: Ints, rng: np.random.Generator) -> Genes:
+def crossed(mother: Genes, father: Genes, classes: Ints, gene_part: Ints, rng: np.random.Generator) -> Genes:
     """Take some cells whole from the father, and the others, less the parts already taken, from the mother."""
-    fathers = matched(father[CELL], mother[CELL], classes)
-    differing = np.flatnonzero(fathers != mother[CELL])
+    label, father = np.append(matching(father[CELL], mother[CELL], classes), AT_HOME), father.copy()
+    father[CELL], father[PLACES:] = label[father[CELL]], label[father[PLACES:]]
+    differing = np.flatnonzero(father[CELL] != mother[CELL])
     if not len(differing):
-        return np.where(rng.random(mother.shape[1]) < 0.5, mother, [fathers, father[1]])
-    taken = _related_cells(mother[CELL], fathers, fathers[rng.choice(differing)], len(classes), rng)
-    child = np.where(taken[fathers], [fathers, father[1]], mother)
-    child[CELL, taken[mother[CELL]] & ~taken[fathers]] = UNPLACED
+        return np.where(rng.random(size=mother.shape[1:])[gene_part] < 0.5, mother, father)
+    taken = _related_cells(mother[CELL], father[CELL], father[CELL, rng.choice(differing)], len(classes), rng)
+    child = np.where(taken[father[CELL]][gene_part], father, mother)
+    child[CELL, taken[mother[CELL]] & ~taken[father[CELL]]] = UNPLACED
     return child
 
 
-def _related_cells(mothers: Ints, fathers: Ints, first: int, count: int, rng: np.random.Generator) -> Flags:
+def _related_cells(mothers: Int32s, fathers: Int32s, first: int, count: int, rng: np.random.Generator) -> Flags:
     """Grow a set of cells towards where the father keeps their orphans, so that few parts are left without a cell."""
     taken: Flags = np.arange(count) == first
     for _ in range(rng.integers(max(1, count // 2))):

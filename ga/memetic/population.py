@@ -3,9 +3,10 @@
 import numpy as np
 
 from cellwright.ga.encoding import excess
-from cellwright.ga.kernels.types import CELL, Aim, Shop
+from cellwright.ga.kernels.types import CELL, Shop
 from cellwright.ga.memetic.island import Outcome
-from cellwright.ga.memetic.operators import matched
+from cellwright.ga.memetic.operators import matching
+from cellwright.ga.memetic.scales import Energy
 from cellwright.model.arrays import Flags, Floats, Ints
 from cellwright.model.objectives import summing_to_one
 
@@ -20,16 +21,17 @@ class Population:
         self._pull = np.zeros(len(direction))
         self.parents: list[Outcome] = []
 
-    def admit(self, child: Outcome, shop: Shop, aim: Aim, classes: Ints) -> None:
+    def admit(self, child: Outcome, shop: Shop, energy: Energy, classes: Ints) -> None:
         """A child competes with the parent that it resembles, or if there is none, with the worst."""
         self._steer(child.overspent)
         cells = child.genes[CELL]
-        distances = [np.mean(matched(parent.genes[CELL], cells, classes) != cells) for parent in self.parents]
+        homes = [parent.genes[CELL] for parent in self.parents]
+        distances = [np.mean(matching(home, cells, classes)[home] != cells) for home in homes]
         twins = [parent for parent, distance in zip(self.parents, distances, strict=True) if distance <= _TWIN_DISTANCE]
 
         def rank(design: Outcome) -> tuple[float, float]:
-            return float(excess(shop, design.totals) @ aim.penalties), float(
-                design.totals[: len(aim.weights)] @ aim.weights
+            return float(excess(shop, design.totals) @ energy.penalties), float(
+                design.totals[: len(energy.weights)] @ energy.weights
             )
 
         others = [parent for parent in self.parents if parent not in twins]

@@ -27,7 +27,7 @@ def genes(result):
 
 
 @pytest.mark.parametrize("seed", range(3))
-@pytest.mark.parametrize("name", ["paper-1a", "paper-1b", "paper-2"])
+@pytest.mark.parametrize("name", ["paper-1a", "paper-1b", "paper-2", "paper-2-transfers"])
 def test_the_search_stalls_with_every_point_of_an_exact_front(name, seed):
     result = searched(plant_of(name), seed=seed)
     assert result.stop_reason == "stalled"
@@ -43,11 +43,11 @@ def test_quality_at_a_fixed_number_of_generations(name, generations, ratio):
 
 
 @settings(max_examples=150)
-@given(tiny.plants() | tiny.plants_with_rules())
+@given(tiny.plants() | tiny.plants_with_rules(cell_rules=True) | tiny.plants_with_transfers())
 def test_the_front_of_a_tiny_plant_equals_brute_force(plant):
     result = searched(plant, max_generations=6)
-    assert_same_points(points_of(result.designs, 4), oracle.true_front(plant))
-    assert bool(result.designs) != bool(result.most_broken)
+    assert_same_points(points_of(result.designs, plant.objective_count), oracle.true_front(plant))
+    assert bool(result.designs) != bool(result.most_broken) == bool(result.nearest)
 
 
 def test_the_designs_do_not_depend_on_the_number_of_workers():

@@ -1,20 +1,20 @@
 import numpy as np
 
 from cellwright.ga.kernels.types import CELL, PLAN, UNPLACED
-from cellwright.ga.memetic.operators import crossed, matched, repaired
+from cellwright.ga.memetic.operators import crossed, matching, repaired
 
 
 def test_matching_undoes_a_relabelling_but_only_among_interchangeable_cells():
     model = np.array([0, 0, 1, 1, 2, 2])
-    assert matched((model + 1) % 3, model, np.zeros(3, int)).tolist() == model.tolist()
-    assert matched(2 - model, model, np.array([0, 0, 1])).tolist() == [2, 2, 1, 1, 0, 0]
+    assert matching((model + 1) % 3, model, np.zeros(3, int)).tolist() == [2, 0, 1]
+    assert matching(2 - model, model, np.array([0, 0, 1])).tolist() == [0, 1, 2]
 
 
 def test_every_cell_of_a_child_lies_within_a_cell_of_one_parent():
     rng = np.random.default_rng(0)
     for _ in range(50):
         mother, father = (np.array([rng.integers(6, size=40), np.full(40, mark)]) for mark in (0, 1))
-        child = crossed(mother, father, np.zeros(6, int), rng)
+        child = crossed(mother, father, np.zeros(6, int), np.tile(np.arange(40), (2, 1)), rng)
         assert set(child[PLAN]) == {0, 1}
         for cell in set(child[CELL]) - {UNPLACED}:
             members = child[CELL] == cell
