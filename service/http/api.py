@@ -15,8 +15,7 @@ from cellwright.v1.service_pb2 import SolveRequest, SolveResponse, ValidateReque
 _TIMEOUT = {
     "timeout_seconds": {
         "type": "number",
-        "minimum": 0,
-        "exclusiveMinimum": True,
+        "minimum": 1,
         "description": "How long the caller will wait. The best answer so far is sent shortly before then.",
     }
 }

@@ -143,8 +143,8 @@ def _query(call: HttpCall, kind: type[AnyMessage]) -> AnyMessage:
 def _timeout(call: HttpCall) -> float:
     text = call.request.query_params.get("timeout_seconds") or "inf"
     try:
-        if (seconds := float(text)) > 0:
+        if (seconds := float(text)) >= 1:
             return seconds if seconds < 1e9 else math.inf
     except ValueError:
         pass
-    raise bad_setting("timeout_seconds", f"must be a number above 0, not {quoted(text)}")
+    raise bad_setting("timeout_seconds", f"must be a number of at least 1, not {quoted(text)}")

@@ -29,6 +29,20 @@ _ERRORS = {
     504: "No answer was ready in time.",
     "default": "Another error.",
 }
+_PROBLEM = {
+    "machines": [{"id": "lathe", "capacity": 2400, "acquisition_cost": 60000}],
+    "parts": [
+        {"id": name, "demand": 100, "plans": [{"id": "1", "operations": [{"machine": "lathe", "time": 5, "cost": 2}]}]}
+        for name in ("shaft", "pin")
+    ],
+    "cells": [{"id": "C1"}, {"id": "C2"}],
+}
+_DESIGN = {"cells": [{"id": "C1", "parts": [{"id": "shaft"}]}, {"id": "C2", "parts": [{"id": "pin"}]}]}
+_EXAMPLES = {
+    "SolveRequest": {"problem": _PROBLEM},
+    "ValidateRequest": {"problem": _PROBLEM, "designs": [_DESIGN]},
+    "CreateJobRequest": {"request_id": "order-4711", "solve": {"problem": _PROBLEM}},
+}
 
 
 def openapi_3(endpoints: Sequence[Endpoint], base_url: str, needs_token: bool) -> Schema:
@@ -79,7 +93,10 @@ def _paths(endpoints: Sequence[Endpoint], operation: Callable[[str, Description]
 def _schemas(endpoints: Sequence[Endpoint], prefix: str) -> dict[str, Schema]:
     descriptions = [endpoint.description for endpoint in endpoints if endpoint.description]
     bodies = [body for d in descriptions for body in (d.body, *(body for _, body in _replies(d).values()))]
-    return schemas_of([body for body in bodies if isinstance(body, type)], prefix)
+    schemas = schemas_of([body for body in bodies if isinstance(body, type)], prefix)
+    for name, example in _EXAMPLES.items():
+        schemas[name]["example"] = example
+    return schemas
 
 
 def _replies(description: Description) -> dict[str, tuple[str, Any]]:
@@ -128,7 +145,7 @@ def _operation_2(path: str, description: Description) -> Schema:
     for status, (meaning, body) in _replies(description).items():
         response: Schema = {"description": meaning}
         if isinstance(body, str):
-            response["schema"], operation["produces"] = {"type": "file"}, [body, JSON]
+            response["schema"], operation["produces"] = {"type": "string", "format": "binary"}, [body, JSON]
         elif isinstance(body, tuple):
             # Swagger 2.0 has no choice of schemas, so this is one with the fields of all.
             schemas = schemas_of(body, _DEFINITIONS)

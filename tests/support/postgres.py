@@ -19,21 +19,21 @@ def _programs():
 class Postgres:
     """A context manager. It can be stopped as by a crash, and started again on the same port."""
 
-    def __init__(self):
+    def __init__(self, port=0):
         self._folder = Path(tempfile.mkdtemp())
         self._names = (f"jobs{number}" for number in itertools.count())
         # PostgreSQL refuses to run as root.
         self._user = "postgres" if os.geteuid() == 0 else None
         if self._user:
             shutil.chown(self._folder, self._user)
-        with socket.create_server(("127.0.0.1", 0)) as free:
+        with socket.create_server(("127.0.0.1", port)) as free:
             self._port = free.getsockname()[1]
         self._run("initdb", "--pgdata=data", "--username=cellwright", "--auth=trust", "--encoding=UTF8", "--no-sync")
         self.start()
 
-    def new_database(self):
+    def new_database(self, name=None):
         """Return the URL of an empty database."""
-        name = next(self._names)
+        name = name or next(self._names)
         self._run("createdb", "--host=127.0.0.1", f"--port={self._port}", "--username=cellwright", name)
         return f"postgresql://cellwright@127.0.0.1:{self._port}/{name}"
 

@@ -80,7 +80,7 @@ def test_faults_are_those_that_grpc_reports(real_server, client):
     [
         ("/v1/solve", {"serach": {}}, {}, 400, "did you mean 'search'"),
         ("/v1/solve?timeout=5", SHORT, {}, 400, "did you mean 'timeout_seconds'"),
-        ("/v1/solve?timeout_seconds=nan", SHORT, {}, 400, "above 0"),
+        ("/v1/solve?timeout_seconds=nan", SHORT, {}, 400, "at least 1"),
         ("/v1/solve", b"", {}, 400, "empty"),
         ("/v1/solve", b"[]", {}, 400, "must be an object"),
         ("/v1/solve", b'{"label": "\xff"}', {}, 400, "not valid utf-8"),
