@@ -14,7 +14,6 @@ from cellwright.v1.service_pb2 import SolveRequest, ValidateRequest
 
 # A number for each objective, in the table's order, or for some of them by name. Transfers may be left out.
 PerObjective: TypeAlias = Sequence[float] | Mapping[str, float]
-OBJECTIVES = NAMES[:4]
 NUMBERS_WANTED = f"needs four numbers, for {', '.join(NAMES[:TRANSFERS])}, or a fifth for {NAMES[TRANSFERS]}"
 
 

@@ -36,9 +36,6 @@ def per_objective(text: str, flag: str) -> dict[str, float]:
     return numbers
 
 
-four_numbers = per_objective
-
-
 @dataclass(frozen=True)
 class SearchFlags:
     time_limit: Annotated[
