@@ -6,7 +6,7 @@ from cellwright.engine.reply_size import thinning_notice
 from cellwright.exact.results import CheckResult, Status
 from cellwright.ga.search import SearchResult
 from cellwright.model.evaluator import Evaluation
-from cellwright.model.findings import Code, Finding, counted, shortened
+from cellwright.model.findings import Code, Finding, counted, listed, shortened
 from cellwright.model.plant import Plant
 
 # A machine that works less than this share of its time is nearly idle.
@@ -35,6 +35,10 @@ def front_notices(result: SearchResult, kept: int, joined: int, check: CheckResu
 
 
 def _no_design_notice(broken: Finding | None, check: CheckResult) -> Finding:
+    if check.conflict:
+        rules = listed([rule.path for rule in check.conflict])
+        message = f"infeasible: it is proven that no design meets {rules}{' together' * (len(check.conflict) > 1)}"
+        return Finding(Code.INFEASIBLE, check.conflict[0].path, message)
     path = broken.path if broken else ""
     why = f"; the rule broken most was {broken.path} (for example, {broken.message})" if broken else ""
     if check.status is Status.INFEASIBLE:
