@@ -92,7 +92,24 @@ def recommend(points: Floats, weights: Floats) -> int:
     Ties go to the least unweighted sum of squares, and then to the first point.
     """
     squares = Frame.around(points).scaled(points) ** 2
+    if points.shape[1] > TRANSFERS:
+        squares[:, TRANSFERS] = _transfer_burden(points)
     tied = np.arange(len(points))
     for distance in (squares @ (weights / weights.sum()), squares.sum(axis=1)):
         tied = tied[distance[tied] <= distance[tied].min() + 1e-12]
     return int(tied[0])
+
+
+def _transfer_burden(points: Floats) -> Floats:
+    """Measure transfers against those that the least investment needs, and do not square them.
+
+    A front's most transfers only put alike parts under one label, far from their machines, and would make any
+    fewer look small. And the first few per cent of operations already send most parts travelling.
+    """
+    investment, transfers = points[:, INVESTMENT], points[:, TRANSFERS]
+    least = transfers.min()
+    for most in (transfers[equal(investment, investment.min())].min(), transfers.max()):
+        if not equal(most, least):
+            burden: Floats = (transfers - least) / (most - least)
+            return burden
+    return np.zeros(len(points))

@@ -6,6 +6,7 @@ import pytest
 
 from cellwright.model.evaluator import evaluate
 from cellwright.model.execution import Deadline
+from cellwright.model.front import recommend
 from cellwright.model.implied_transfers import UNPLACED, implied_transfers, units_short
 from cellwright.model.plant import NO_LIMIT, Assignment, build_plant, with_work_at, work_of
 from cellwright.model.problem import Cell, Machine, Operation, Part, Plan, Problem
@@ -132,3 +133,11 @@ def test_implied_transfers_are_the_least_by_brute_force(seed):
     implied = implied_transfers(plant, given, standing, Deadline())
     assert implied.is_least
     assert merit(implied.assignment) == pytest.approx(least)
+
+
+def test_the_recommendation_is_not_swayed_by_transfers_that_save_no_machine():
+    # Investment and transfers: the ends of the staircase, its knee, and a cheaper step with many more moves.
+    steps = [(1800, 0), (1150, 16_000), (1400, 2_000), (1270, 12_000)]
+    points = np.array([[-90, 5, 5, *step] for step in steps] + [[-90, 5, 5, 1300, 100_000]], float)
+    assert recommend(points, np.ones(5)) == recommend(points[:4], np.ones(5)) == 2
+    assert recommend(points, np.array([1, 1, 1, 1, 0])) == 1
