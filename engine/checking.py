@@ -10,6 +10,7 @@ from cellwright.engine.progress import announce
 from cellwright.exact.options import CheckOptions, Formulation, Mode
 from cellwright.exact.results import CheckProgress, CheckResult, DirectionResult, Status
 from cellwright.model.evaluator import Evaluation
+from cellwright.model.execution import Deadline
 from cellwright.model.plant import Plant
 from cellwright.v1 import check_pb2
 from cellwright.v1.design_pb2 import DESIGN_SOURCE_SOLVER, Design
@@ -26,7 +27,7 @@ def skipped(mode: Mode, why: str) -> CheckResult:
 def run_check(plant: Plant, front: Sequence[Evaluation], options: CheckOptions, call: Call) -> CheckResult:
     if options.mode is Mode.OFF:
         return skipped(options.mode, "the check is off")
-    deadline = replace(call.deadline, at=call.deadline.at - _WRAP_UP_SECONDS)
+    deadline = _working_deadline(call)
     if deadline.passed():
         return skipped(options.mode, "the call was interrupted" if deadline.cancelled() else "no time was left for it")
 
@@ -37,13 +38,40 @@ def run_check(plant: Plant, front: Sequence[Evaluation], options: CheckOptions, 
     announce(call, PHASE_CHECKING)
     try:
         from cellwright.exact.check import check_front
+        from cellwright.exact.conflict.explain import refute_placement
 
-        return check_front(plant, front, options, call.check_executor, deadline, report if call.observer else None)
+        executor, deadline = call.check_executor, deadline.within(options.seconds)
+        result = None if front else refute_placement(plant, options, executor, deadline)
+        result = result or check_front(plant, front, options, executor, deadline, report if call.observer else None)
     except Exception as error:
-        # The designs are worth having without their check. The error's text may hold plant data.
-        logging.getLogger("cellwright").error("the check failed with %s", type(error).__name__)
-        call.check_executor.abort()
+        # The designs are worth having without their check.
+        _abandon(error, call)
         return CheckResult(options.mode, Status.FAILED, "The check failed, so nothing is proven about these designs.")
+    if result.status is not Status.INFEASIBLE:
+        return result
+    return name_conflict(result, plant, options, replace(call, deadline=call.deadline.within(deadline.remaining())))
+
+
+def name_conflict(proof: CheckResult, plant: Plant, options: CheckOptions, call: Call) -> CheckResult:
+    """Add the rules that conflict to a proof that no design is feasible."""
+    announce(call, PHASE_CHECKING, detail="no design is feasible; looking for the rules that conflict")
+    try:
+        from cellwright.exact.conflict.explain import with_conflict
+
+        return with_conflict(proof, plant, call.check_executor, _working_deadline(call).within(options.seconds))
+    except Exception as error:
+        _abandon(error, call)
+        return proof
+
+
+def _working_deadline(call: Call) -> Deadline:
+    return replace(call.deadline, at=call.deadline.at - _WRAP_UP_SECONDS)
+
+
+def _abandon(error: Exception, call: Call) -> None:
+    # The error's text may hold plant data.
+    logging.getLogger("cellwright").error("the check failed with %s", type(error).__name__)
+    call.check_executor.abort()
 
 
 def check_message(

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
 from cellwright.engine.call import Call
-from cellwright.engine.checking import check_message, run_check, skipped
+from cellwright.engine.checking import check_message, name_conflict, run_check, skipped
 from cellwright.engine.claims import false_claims
 from cellwright.engine.intake import Intake, places_machines, take_in
 from cellwright.engine.mapping.designs import finding_messages, objectives_message
@@ -112,7 +112,8 @@ def _check(
     intake: Intake, front: list[Evaluation], has_designs: bool, options: CheckOptions, call: Call
 ) -> CheckResult:
     if intake.conflicts and options.mode is not Mode.OFF:
-        return CheckResult(options.mode, Status.INFEASIBLE, f"No design is feasible: {intake.conflicts[0].message}.")
+        proof = CheckResult(options.mode, Status.INFEASIBLE, f"No design is feasible: {intake.conflicts[0].message}.")
+        return name_conflict(proof, intake.plant, options, call)
     if options.mode is Mode.AUTO and not front:
         return skipped(options.mode, "none of the designs is feasible" if has_designs else "no designs were given")
     return run_check(intake.plant, front, options, call)
