@@ -11,11 +11,13 @@ import sys
 import time
 from collections import Counter, defaultdict
 from pathlib import Path
+from unittest.mock import patch
 
 from google.protobuf.json_format import MessageToDict, ParseDict
 
 from cellwright.engine.call import Call
 from cellwright.engine.validate import validate
+from cellwright.exact.front import check as front_check
 from cellwright.model.execution import Deadline
 from cellwright.v1.service_pb2 import ValidateRequest
 
@@ -39,7 +41,8 @@ def reply_to(case, seconds):
     case.request["check"]["time_limit_seconds"] = seconds
     executor, most_tasks = CountingExecutor(), case.interrupt_after
     deadline = Deadline(cancelled=lambda: most_tasks is not None and executor.tasks > most_tasks)
-    reply = validate(ParseDict(case.request, ValidateRequest()), Call(executor, executor, deadline=deadline))
+    with patch.object(front_check, "INSTANT_SECONDS", -1 if case.solver_alone else front_check.INSTANT_SECONDS):
+        reply = validate(ParseDict(case.request, ValidateRequest()), Call(executor, executor, deadline=deadline))
     return MessageToDict(reply, preserving_proto_field_name=True)
 
 
@@ -53,7 +56,7 @@ def soak(seeds, options):
     """Print each disagreement and a summary. Return the seeds that showed each kind."""
     outcomes, seconds, kinds = defaultdict(Counter), Counter(), defaultdict(list)
     for seed in seeds:
-        case = case_of(seed, options.most_designs, options.transfers)
+        case = case_of(seed, options.most_designs)
         method = method_of(case) + " +transfers" * case.brute_force.problem.allow_transfers
         if options.only not in method:
             continue
@@ -66,7 +69,7 @@ def soak(seeds, options):
             print(json.dumps(case.request), json.dumps(reply["check"]), sep="\n\n", end="\n\n")
         for kind, detail in dict(reversed(disagreements(case, reply))).items():
             kinds[kind].append(seed)
-            print(f"seed {seed} ({method}): {kind}: {detail}", flush=True)
+            print(f"seed {seed} ({method}{', solver alone' * case.solver_alone}): {kind}: {detail}", flush=True)
     for method, counts in sorted(outcomes.items()):
         answers = ", ".join(f"{count} {status}" for status, count in sorted(counts.items()))
         print(f"{method:38} {seconds[method]:6.1f} s   {answers}")
@@ -85,7 +88,6 @@ def main():
     parser.add_argument("--only", default="", metavar="TEXT", help="skip methods without this in their name")
     parser.add_argument("--most-designs", type=int, default=1_000, help="a problem's size; seeds depend on it")
     parser.add_argument("--seconds", type=float, default=30, help="the time limit of each check")
-    parser.add_argument("--transfers", action="store_true", help="add transfers, tied machines, loads and remainders")
     options = parser.parse_args()
     sys.exit(bool(soak(options.replay or range(options.first, options.first + options.count), options)))
 

@@ -11,18 +11,20 @@ from support.oracle import OBJECTIVES, BruteForce, Design, exact, in_cell, non_d
 NEVER = 999_999_999_999
 MAGNITUDES = (1e-6, 1e-3, 1, 3, 1e3, 1e6, 1e9, 1e12)
 HAIRS = (1e-4, 1e-5, 3e-6, 1e-7, 1e-8, 1e-10, 1e-12)
-# A mode, a formulation, and how often. The slow ones come less often.
+# A mode, a formulation, and how often it comes without transfers and with. Slow and declining ones come less often.
 CHECKS = (
-    ("AUTO", "UNSPECIFIED", 2),
-    ("WEIGHTED", "UNSPECIFIED", 1),
-    ("WEIGHTED", "COMPACT", 4),
-    ("WEIGHTED", "PARTITION", 3),
-    ("WEIGHTED", "COLUMN_GENERATION", 4),
-    ("WEIGHTED", "RELAXATION", 2),
-    ("FRONT", "UNSPECIFIED", 2),
-    ("FRONT", "PARTITION", 3),
-    ("FRONT", "COMPACT", 2),
+    ("AUTO", "UNSPECIFIED", 4, 6),
+    ("WEIGHTED", "UNSPECIFIED", 2, 3),
+    ("WEIGHTED", "COMPACT", 8, 10),
+    ("WEIGHTED", "PARTITION", 6, 1),
+    ("WEIGHTED", "COLUMN_GENERATION", 8, 2),
+    ("WEIGHTED", "RELAXATION", 4, 5),
+    ("FRONT", "UNSPECIFIED", 4, 5),
+    ("FRONT", "PARTITION", 6, 4),
+    ("FRONT", "COMPACT", 4, 3),
 )
+# This method solves several MILPs for each point of the front.
+BOXES, MOST_BOXED_POINTS = ("CHECK_MODE_FRONT", "FORMULATION_COMPACT"), 10
 
 
 @dataclass
@@ -30,6 +32,7 @@ class Case:
     request: dict
     hostile: bool = True  # whether its numbers may excuse an undecided check
     interrupt_after: int | None = None  # cancel the call once so many tasks have run
+    solver_alone: bool = False  # without the listing that has the last word on a plant this small
 
     @cached_property
     def brute_force(self):
@@ -77,30 +80,35 @@ def _filled_in(problem):
     )
 
 
-def case_of(seed, most_designs=1_000, transfers=True):
+def case_of(seed, most_designs=1_000):
     rng = random.Random(seed)
-    kind = {"hostile": rng.random() < 0.75, "transfers": rng.random() < 0.35 and transfers, "cell_rules": transfers}
-    while (case := _Drawing(rng, **kind).case(most_designs)) is None:
+    hostile, transfers = rng.random() < 0.75, rng.random() < 0.3
+    while (case := _Drawing(rng, hostile, transfers).case(most_designs)) is None:
         pass
     return case
 
 
 class _Drawing:
-    def __init__(self, rng, hostile, transfers, cell_rules):
+    def __init__(self, rng, hostile, transfers):
         self.rng, self.hostile, self.transfers = rng, hostile, transfers
-        self.cell_rules = cell_rules and rng.random() < 0.6
+        self.cell_rules = rng.random() < 0.5
         # How likely each optional rule is.
         self.strictness = rng.choice([0, 0.1, 0.1, 0.2, 0.2, 0.35])
 
     def case(self, most_designs):
-        """Return None for a draw that has too many designs, or whose right answer hangs on the last bits of a float."""
+        """Return None for a draw that is too large, is often too dull, or hangs on the last bits of a float."""
         problem = self.plant()
         if not most_designs / 100 * self.rng.random() < self.design_count(problem) <= most_designs:
             return None
         request = {"problem": problem}
         self.add_rules(request)
-        case = Case(request, self.hostile, self.rng.randint(1, 6) if self.chance(0.06) else None)
+        case = Case(request, self.hostile, self.rng.randint(1, 6) if self.chance(0.06) else None, self.chance(0.6))
+        if len(case.feasible) < 5 and self.chance(0.6):
+            return None
         request["check"] = self.check()
+        by_boxes = (request["check"]["mode"], request["check"]["formulation"]) == BOXES
+        if by_boxes and len(non_dominated(case.feasible)) > MOST_BOXED_POINTS:
+            return None
         designs = self.designs_under_test(case)
         for design in designs if case.feasible else case.brute_force.designs():
             case.brute_force.score(design)
@@ -208,19 +216,26 @@ class _Drawing:
         )
 
     def add_rules(self, request):
-        """Limits come from real designs, so that they bind and are sometimes met exactly."""
+        """Most rules are kept by one of two real designs, so that they bind, and conflict in subtle ways."""
         rng, problem = self.rng, request["problem"]
         cells, parts, rules = problem["cells"], problem["parts"], {}
         unruled = Case({"problem": problem}).brute_force
-        scores = [unruled.score(self.any_design(unruled)) for _ in range(6)]
-        scores = sorted(scores, key=lambda score: len(score.broken))[: rng.choice([1, 1, 2])]
+        designs = sorted((self.any_design(unruled) for _ in range(6)), key=lambda d: len(unruled.score(d).broken))
+        designs = designs[: rng.choice([1, 2, 2])]
+        scores = [unruled.score(design) for design in designs]
 
         def some(items, *counts):
             return [item["id"] for item in rng.sample(items, min(len(items), rng.choice(counts)))]
 
-        for part in parts:
+        def group(kind):
+            homes = dict(zip((part["id"] for part in parts), rng.choice(designs).cells, strict=True))
+            tries = [some(parts, 2, 2, 2, 3) for _ in range(4)]
+            kept = [ids for ids in tries if len(set(map(homes.get, ids))) == (1 if kind == "together" else len(ids))]
+            return {"parts": (kept or tries)[0]}
+
+        for number, part in enumerate(parts):
             if self.ruled(0.5):
-                part["allowed_cells"] = some(cells, 1, 2)
+                part["allowed_cells"] = sorted({cells[rng.choice(designs).cells[number]]["id"], *some(cells, 0, 0, 1)})
         for machine in problem["machines"]:
             if self.cell_rules and not machine.get("shared") and self.ruled():
                 machine["allowed_cells"] = some(cells, 1, 2)
@@ -233,7 +248,7 @@ class _Drawing:
                     cell[name] = limit
         for kind in ("together", "apart"):
             if self.ruled(1.5):
-                rules[kind] = [{"parts": some(parts, 2, 2, 2, 3)} for _ in range(rng.choice([1, 1, 2, 3]))]
+                rules[kind] = [group(kind) for _ in range(rng.choice([1, 1, 2, 3]))]
         for index in range(1, len(scores[0].point)):
             if self.ruled(1.2):
                 rules[f"max_{OBJECTIVES[index]}"] = self.near(rng.choice(scores).point[index])
@@ -252,7 +267,7 @@ class _Drawing:
 
     def check(self):
         rng, names = self.rng, OBJECTIVES[: 4 + self.transfers]
-        ((mode, formulation, _),) = rng.choices(CHECKS, [share for _, _, share in CHECKS])
+        ((mode, formulation, *_),) = rng.choices(CHECKS, [row[3 if self.transfers else 2] for row in CHECKS])
         check = {"mode": f"CHECK_MODE_{mode}", "formulation": f"FORMULATION_{formulation}"}
 
         def direction():
@@ -280,6 +295,7 @@ class _Drawing:
             [
                 [],
                 front,
+                front,
                 front + some(runners_up, 0.3),
                 non_dominated(feasible.keys() - {spoilt}),
                 non_dominated(feasible.keys() - {spoilt}),
@@ -289,7 +305,7 @@ class _Drawing:
             ]
         )
         designs = [feasible[point] for point in points]
-        designs += [self.any_design(case.brute_force) for _ in range(rng.choice([0, 0, 1, 2]))]
+        designs += [self.any_design(case.brute_force) for _ in range(rng.choice([0, 0, 0, 0, 1, 2]))]
         rng.shuffle(designs)
         return designs
 

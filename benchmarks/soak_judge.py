@@ -9,8 +9,8 @@ from support.oracle import OBJECTIVES, non_dominated
 
 # Each is a share of the size of the values compared, never of a range.
 FLOAT_NOISE = Fraction(1, 10**12)
-TIE = Fraction(5, 10**10)  # well inside the model's one part in 10⁹
-NO_TIE = Fraction(1, 10**8)  # well outside it
+TIE = Fraction(5, 10**14)  # well inside the model's one part in 10¹³
+NO_TIE = Fraction(1, 10**11)  # well outside it
 VISIBLE = Fraction(1, 10**6)  # no stated tolerance excuses this much
 
 
@@ -73,6 +73,9 @@ class _Judge:
         self.require(status != "failed", "check failed", check.get("detail"))
         if findings or status == "infeasible":
             self.require(not self.truth, "false infeasible", check.get("detail"))
+        if status == "infeasible" and not self.truth:
+            self.conflict()
+        self.require(status == "infeasible" or "conflict" not in check, "conflict without a proof")
         directions = check.get("directions", ())
         for direction in directions:
             self.direction(direction)
@@ -101,10 +104,10 @@ class _Judge:
             )
             declined = beyond_paper and options.get("formulation", "UNSPECIFIED").split("_")[-1] != "UNSPECIFIED"
             self.require(nothing_to_check or declined, "check skipped", check.get("detail"))
-        elif check.get("seconds", 0) > 0.7 * options.get("time_limit_seconds", float("inf")):
-            self.require(False, "time limit spent", check.get("detail"))
-        elif not self.case.hostile:
-            self.require(not is_open(check), "no proof on tidy numbers", check.get("detail"))
+        elif is_open(check):
+            in_time = check.get("seconds", 0) < 0.7 * options.get("time_limit_seconds", float("inf"))
+            self.require(in_time, "time limit spent", check.get("detail"))
+            self.require(self.case.hostile, "no proof on tidy numbers", check.get("detail"))
 
     def verdict(self, verdict, score):
         remarks = ("DOMINATED", "REPEATED_DESIGN", "DEFAULT_PLAN")
@@ -134,9 +137,9 @@ class _Judge:
         self.require(not score.broken, "solver's design not feasible", str(sorted(score.broken)))
         return score.point
 
-    def margins(self, a, b):
+    def margins(self, a, b, proof):
         """How much better than `a` a point `b` may be in each objective, while `a` is called optimal."""
-        stated = self.numbers(self.check["tolerances"]) if "tolerances" in self.check else [None] * len(a)
+        stated = self.numbers(proof["tolerances"]) if "tolerances" in proof else [None] * len(a)
         return [
             VISIBLE * size if tolerance is None else min(VISIBLE * size, max(tolerance, NO_TIE * size))
             for size, tolerance in zip(map(_size, a, b), stated, strict=True)
@@ -162,7 +165,9 @@ class _Judge:
             return value(a) - value(b) > value(m * (x != y) for m, x, y in zip(margins, a, b, strict=True))
 
         def rival_of(point):
-            return next((other for other in self.truth if beats(other, point, self.margins(point, other))), None)
+            return next(
+                (other for other in self.truth if beats(other, point, self.margins(point, other, result))), None
+            )
 
         best, front = min(self.truth, key=value), min(self.tested.values(), key=value, default=None)
         found = self.solver_point(result["design"]) if "design" in result else None
@@ -183,6 +188,10 @@ class _Judge:
                 rival = rival_of(point)
                 self.require(not rival, "false optimal direction", f"{_shown(rival or ())} beats {_shown(point)}")
             self.require(front is not None, "optimal without a design")
+            self.require("tolerances" in result, "no tolerance stated")
+        elif "tolerances" in result:
+            rival = rival_of(found or front)
+            self.require(not rival, "false optimum", f"{_shown(rival or ())} beats {_shown(found or front)}")
         if status == "beaten":
             better = found is not None and (
                 front is None or value(found) < value(front) or _covers(found, front, NO_TIE)
@@ -200,7 +209,7 @@ class _Judge:
 
     def stands_for(self, point, other):
         return point == other or all(
-            x - y <= margin for x, y, margin in zip(point, other, self.margins(point, other), strict=True)
+            x - y <= margin for x, y, margin in zip(point, other, self.margins(point, other, self.check), strict=True)
         )
 
     def front(self):
@@ -221,6 +230,7 @@ class _Judge:
             self.require(not any(_covers(t, point, TIE) for t in self.tested.values()), "missing design not missing")
         if check.get("true_front_known"):
             self.complete(optimal + missing, "true front lacks a point")
+            self.require("tolerances" in check or not self.truth, "no tolerance stated")
             self.require(len(proofs) == len(self.tested), "a design has no proof")
         if check.get("front_complete") or (status == "optimal" and check.get("mode") == "CHECK_MODE_FRONT"):
             self.complete(list(self.tested.values()), "false complete")
@@ -230,6 +240,25 @@ class _Judge:
         if "coverage" in check and self.has_no_near_ties():
             held = len(set(self.truth) & set(self.tested.values())) / len(self.truth)
             self.require(abs(check["coverage"] - held) < 1e-9, "wrong coverage", f"{check['coverage']}, not {held}")
+
+    def conflict(self):
+        brute_force, check = self.case.brute_force, self.check
+        paths = {finding["path"] for finding in check.get("conflict", ())}
+        scores = [brute_force.score(design) for design in brute_force.designs()]
+        broken = {score.broken & paths for score in scores}
+        self.require(all(broken), "conflict can hold", str(sorted(paths)))
+        needless = sorted(path for path in paths if {path} not in broken)
+        if check.get("conflict_minimal"):
+            self.require(not needless, "conflict not minimal", f"{needless} of {sorted(paths)}")
+        finished = self.case.interrupt_after is None and not self.case.hostile
+        for index, name in enumerate(self.names):
+            path, stated = f"rules.max_{name}", check.get("least_budgets", {}).get(name)
+            least = min((score.point[index] for score in scores if score.broken == {path}), default=None)
+            if stated is not None:
+                right = path in paths and least is not None and -FLOAT_NOISE <= Fraction(stated) / least - 1 <= VISIBLE
+                self.require(right, "wrong least budget", f"{name} {stated!r}, not {least and float(least)!r}")
+            elif finished and path in paths:
+                self.require(least is None, "no proof on tidy numbers", f"the least {name} is not given")
 
     def complete(self, points, kind):
         held = set(points)
@@ -247,4 +276,6 @@ def is_open(check):
     """Say whether a check that ran left anything undecided."""
     parts = [check, *check.get("directions", ()), *check.get("proofs", ())]
     whole_front = check.get("mode") == "CHECK_MODE_FRONT" and status_of(check) in ("optimal", "beaten")
+    if status_of(check) == "infeasible":
+        return not check.get("conflict_minimal")
     return "undecided" in map(status_of, parts) or (whole_front and not check.get("true_front_known"))
