@@ -60,5 +60,5 @@ def idle_duplicate_notices(plant: Plant, design: Evaluation) -> list[Finding]:
     machine, cell = plant.problem.machines[equipment.machine[dearest]], plant.problem.cells[equipment.place[dearest]]
     has = f"the recommended design has {counted(len(idle), 'duplicate machine')} under {_IDLE:.0%} busy"
     example = f"{shortened(machine.id)} in cell {shortened(cell.id)} works {busy[dearest]:.1%} of its time"
-    advice = "--allow-transfers weighs each against carrying its parts to another cell"
+    advice = "allowing transfers (--allow-transfers) weighs each against carrying its parts to another cell"
     return [Finding(Code.IDLE_DUPLICATES, "allow_transfers", f"{has} ({example}); {advice}")]

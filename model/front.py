@@ -8,6 +8,7 @@ import numpy as np
 
 from cellwright.model.arrays import Flags, Floats, Ints
 from cellwright.model.evaluator import NOISE, Evaluation
+from cellwright.model.objectives import INVESTMENT, TRANSFERS
 
 # A number that was written out and read back may be off by this share of its size.
 TOLERANCE = 1e-9
