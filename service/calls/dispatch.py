@@ -26,6 +26,8 @@ Value = TypeVar("Value")
 
 # How long a worker may overrun the server's own limit on a call before it is stopped by force.
 OVERRUN_SECONDS = 3.0
+# The queue is sized for solves. A burst of submissions or quick calls is soon over, so more of those may wait.
+_SHORT_TASKS_WAITING = 256
 
 
 class Calls:
@@ -125,8 +127,7 @@ class Calls:
     def _admit(self, ticket: Ticket, pool: Pool) -> None:
         if ticket.arrived >= self._refusing_from:
             raise RefusedError(refusals.SHUTTING_DOWN)
-        # The queue is sized for solves. The short tasks of the other pools may always wait, up to a point.
-        queue = self._settings.queue if pool is self._pools.solving else max(self._settings.queue, Settings.queue)
+        queue = self._settings.queue if pool is self._pools.solving else max(self._settings.queue, _SHORT_TASKS_WAITING)
         if pool.tasks >= pool.size + queue:
             raise RefusedError(refusals.queue_full(queue, min(max(pool.typical_seconds / pool.size, 0.1), 30.0)))
 

@@ -82,7 +82,7 @@ def for_error(error: Exception) -> Refusal:
 
 def invalid(findings: Sequence[Finding]) -> Refusal:
     kept = tuple(
-        Finding(str(finding.code), clipped(finding.path), clipped(finding.message, 2 * _MESSAGE_BYTES))
+        Finding(str(finding.code), clipped(finding.path), clipped(finding.message, 4 * _MESSAGE_BYTES))
         for finding in findings[:_MOST_FINDINGS]
     )
     others = f" (and {counted(len(findings) - 1, 'more fault')})" if len(findings) > 1 else ""

@@ -5,6 +5,7 @@ import contextlib
 import logging
 import os
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import Future
 from pathlib import Path
@@ -41,7 +42,7 @@ class Database:
         self._engine = dialects.open_engine(url, _CONNECTIONS)
         self._metrics = metrics
         self._places = asyncio.Semaphore(_CONNECTIONS)
-        self._preparing = threading.Lock()
+        self._preparing, self._writing = threading.Lock(), threading.Lock()
         self._is_prepared = False
         self._is_failing = False
         # For the log, so without the password and the options.
@@ -76,14 +77,21 @@ class Database:
             await asyncio.wait_for(self._in_thread(self._engine.dispose), 1.0)
 
     async def _transact(self, work: Callable[[Connection], Value], *, writes: bool) -> Value:
+        end = time.monotonic() + _PATIENCE_SECONDS
+
         def transaction() -> Value:
             with self._preparing:
                 if not self._is_prepared:
                     self._prepare()
-            with self._engine.begin() as connection:
+            # SQLite's own way of waiting for its one writer is to sleep and try again, which can starve a lease.
+            turn = self._writing if writes and self._file else contextlib.nullcontext()
+            with turn, self._engine.begin() as connection:
                 if writes:
                     dialects.begin_writing(connection)
-                return work(connection)
+                value = work(connection)
+                if time.monotonic() > end:
+                    raise TimeoutError  # The caller has been told that this failed, so it is rolled back.
+                return value
 
         try:
             value = await asyncio.wait_for(self._in_thread(transaction), _PATIENCE_SECONDS)

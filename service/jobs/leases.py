@@ -97,7 +97,10 @@ def settle(connection: Connection, lease: Lease, outcome: Reply | Refusal, check
     if (row := _held(connection, lease)) is None:
         return None
     if isinstance(outcome, Reply) and not outcome.interrupted:
-        return _answer(connection, row, State.SUCCEEDED, outcome)
+        if outcome.check_status != "FAILED" or row.cancel_requested or row.worker_deaths + 1 >= MOST_WORKER_DEATHS:
+            return _answer(connection, row, State.SUCCEEDED, outcome)
+        # A check fails when its solver is killed. Only the last attempt has to go without one.
+        outcome = refusals.WORKER_LOST
     if isinstance(outcome, Reply) and row.cancel_requested and outcome.designs:
         return _answer(connection, row, State.CANCELLED, outcome)
     _save(connection, row, checkpoint)

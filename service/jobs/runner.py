@@ -171,7 +171,8 @@ class Runner:
             log("job_lost", logging.WARNING, **fields)
         elif state is State.QUEUED:
             self._job_is_ready.set()
-            self._metrics.job_interruptions.labels(fields.get("reason", "SHUTTING_DOWN")).inc()
+            reason = "SHUTTING_DOWN" if self._stopping else fields.get("reason", "CHECK_FAILED")
+            self._metrics.job_interruptions.labels(reason).inc()
             log("job_put_back", logging.WARNING, **fields)
         else:
             self._count_end(state)

@@ -34,7 +34,7 @@ def points(result):
     return [(-v.similarity, v.cost, v.time, v.investment, v.transfers) for v in values]
 
 
-@pytest.mark.parametrize("transfers", [False])
+@pytest.mark.parametrize("transfers", [False, True])
 def test_a_resumed_job_loses_no_design_and_tells_of_the_whole_search(transfers):
     problem = problem_message("paper-1b")
     problem.allow_transfers = transfers

@@ -150,6 +150,13 @@ def test_stopping_servers_count_nothing_against_a_job_and_lost_ones_only_in_the_
     assert store(records.find, job_id).job.error.reason == "SERVER_LOST"
 
 
+def test_a_failed_check_is_tried_twice_more_and_then_the_front_goes_without_it(store):
+    job_id, unchecked = store.create(), replace(reply(b"unchecked"), check_status="FAILED")
+    states = [store(leases.settle, store(leases.claim, LONG).lease, unchecked, FRONT) for _ in range(3)]
+    assert states == [State.QUEUED, State.QUEUED, State.SUCCEEDED]
+    assert store.answer(job_id) == (JOB_STATE_SUCCEEDED, b"unchecked")
+
+
 def test_a_job_waits_out_a_lost_cluster_and_lets_the_next_go_first(store):
     store.create()
     second = store.create()
