@@ -7,12 +7,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from cellwright.model.findings import Code, quoted
-from cellwright.tables.finding.sheets import design_tables
-from cellwright.tables.formats.grid import Grid
+from cellwright.tables.finding.sheets import Sheets
 from cellwright.tables.meaning.names import Names, split_list, unified
 from cellwright.tables.meaning.numbers import counts
 from cellwright.tables.meaning.table import Table
-from cellwright.tables.reading import Reading
 from cellwright.tables.shapes.routings import filled_parts
 from cellwright.v1.design_pb2 import CellDesign, Design
 from cellwright.v1.problem_pb2 import Problem
@@ -37,9 +35,9 @@ class _Standing(NamedTuple):
     units: int | None
 
 
-def read_designs(grids: list[Grid], problem: Problem, reading: Reading) -> list[Design]:
+def read_designs(sheets: Sheets, problem: Problem) -> list[Design]:
     """Ids are spelt as in the problem where they can be. Unknown ones stay, for Validate to report."""
-    tables = design_tables(grids, problem.allow_transfers, reading)
+    tables = sheets.design_tables(problem.allow_transfers)
     parts = Names("part", (part.id for part in problem.parts))
     machines = Names("machine", (machine.id for machine in problem.machines))
     plans = {part.id: [plan.id for plan in part.plans] for part in problem.parts}
@@ -51,7 +49,7 @@ def read_designs(grids: list[Grid], problem: Problem, reading: Reading) -> list[
     others = [name for name in (*hosts, *(row.cell for row in standing)) if name not in cell_ids]
     for name, found in zip(others, _cell_ids(others, problem, tables[0]), strict=True):
         cell_ids[name] = home_ids.find(found) or found
-    reading.raise_faults()
+    sheets.reading.raise_faults()
 
     designs: dict[str, dict[str, CellDesign]] = defaultdict(lambda: defaultdict(CellDesign))
     for design, name, cell, plan, away in placed:

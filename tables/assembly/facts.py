@@ -5,13 +5,11 @@ from collections.abc import Sequence
 from typing import Generic, TypeVar
 
 from cellwright.model.findings import Code, quoted
+from cellwright.tables.doubts import Answer, choose, ignore
 from cellwright.tables.formats.grid import text_of
 from cellwright.tables.meaning.table import Table
 
 Fact = TypeVar("Fact")
-
-_YES = ("yes", "y", "true", "t", "1", "x", "✓", "✔", "shared", "ja", "j", "wahr", "oui", "si", "sí", "vrai")
-_NO = ("no", "n", "false", "f", "0", "-", "nein", "falsch", "non", "faux")
 
 
 class Facts(Generic[Fact]):
@@ -40,43 +38,39 @@ class Facts(Generic[Fact]):
                 self._report_conflict(table, index, key)
         return self
 
-    def require(self, keys: Sequence[str], advice: str) -> None:
+    def require(self, keys: Sequence[str], may_be_zero: bool = True) -> None:
         """Report each id that has no value, though the field has a column."""
-        for key in keys:
-            if self.table is not None and key not in self.values:
-                message = f"{self.kind} {quoted(key)} has no {self.field.replace('_', ' ')}; {advice}"
-                self.table.fault(self.field, self._rows.get(key), message, Code.MISSING_VALUE)
+        if self.table is None or (may_be_zero and self.table.reading.options.blank_as_zero):
+            return
+        for key in (key for key in keys if key not in self.values):
+            cause = f"{self.kind} {quoted(key)} has no {self.field.replace('_', ' ')}"
+            if may_be_zero:
+                self.table.ask_if_zero(self.field, self._rows.get(key), cause)
+            else:
+                self.table.fault(self.field, self._rows.get(key), f"{cause}; fill it in", Code.MISSING_VALUE)
 
     def _report_conflict(self, table: Table, index: int, key: str) -> None:
         other, row = self._sources[key]
         here, there = table.columns[self.field].values[index], other.columns[self.field].values[row]
         place = f"row {other.row_numbers[row]}" if other is table else other.where(self.field, row)
-        message = (
-            f"{self.kind} {quoted(key)} has the {self.field.replace('_', ' ')} {text_of(here)} here, but "
-            f"{text_of(there)} in {place}; make them agree, or drop one with --column {other.kind}.{self.field}="
-        )
-        table.fault(self.field, index, message, Code.AMBIGUOUS_INPUT)
+        name = self.field.replace("_", " ")
+        cause = f"{self.kind} {quoted(key)} has the {name} {text_of(here)} here, but {text_of(there)} in {place}"
+        if other is table:
+            answers = [ignore(table.columns[self.field].key, "Yes, leave it unread")]
+            table.ask(self.field, index, cause, "Is the column something else?", *answers, fix="make them agree")
+        else:
+            pairs = [(other, table), (table, other)] if other.kind != table.kind else []
+            answers = [choose(f"{lost.kind}.{self.field}", "", f"That in {kept.name}") for lost, kept in pairs]
+            table.ask(self.field, index, cause, "Which counts?", *answers, fix="make them agree")
 
 
 def _is_faulty(value: object) -> bool:
     return isinstance(value, float) and math.isnan(value)
 
 
-def truths(table: Table, field: str) -> list[bool | None]:
-    if field not in table:
-        return [None] * len(table)
-    answers: list[bool | None] = []
-    for index, text in enumerate(table.texts(field)):
-        word = text.casefold().removesuffix(".0")
-        if word and word not in _YES and word not in _NO:
-            table.fault(field, index, f"must be yes or no, not {quoted(text)}")
-        answers.append(word in _YES if word else None)
-    return answers
-
-
-def report_repeats(table: Table, field: str, keys: Sequence[str], noun: str, advice: str) -> None:
+def report_repeats(table: Table, field: str, keys: Sequence[str], noun: str, fix: str, *answers: Answer) -> None:
     first: dict[str, int] = {}
     for index, key in enumerate(keys):
         if key and first.setdefault(key, index) != index:
-            message = f"{noun} {quoted(key)} is already in row {table.row_numbers[first[key]]}; {advice}"
-            table.fault(field, index, message, Code.DUPLICATE_ID)
+            message = f"{noun} {quoted(key)} is already in row {table.row_numbers[first[key]]}"
+            table.ask(field, index, message, "Do its rows add up?", *answers, code=Code.DUPLICATE_ID, fix=fix)

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import TypeAlias
 
-from cellwright.model.findings import Code, counted, listed, quoted
-from cellwright.tables.assembly.facts import Facts, report_repeats
+from cellwright.model.findings import Code, quoted
+from cellwright.tables.assembly.facts import Facts
 from cellwright.tables.meaning.names import Names, best_key, natural_order, split_list
 from cellwright.tables.meaning.numbers import numbers
 from cellwright.tables.meaning.table import Table
@@ -20,39 +20,10 @@ _PARTNERS = {"together": "together_with", "apart": "apart_from"}
 def part_tables(routings: Routings, listings: list[Table], names: Names) -> PartTables:
     tables = [(routings.source, [part if part in names.known else "" for part in routings.source_parts])]
     for table in listings:
-        field = best_key(table, "part", names.known)
-        written = table.required_ids(field)
-        keys = [names.find(name) or "" for name in written]
+        written = table.required_ids(best_key(table, "part", names.known))
+        tables.append((table, [names.find(name) or "" for name in written]))
         names.note_respelt(table.name, table.reading)
-        strays = list(dict.fromkeys(name for name, key in zip(written, keys, strict=True) if name and not key))
-        if strays:
-            message = f"left out {counted(len(strays), 'part')} with no routing: {listed(list(map(quoted, strays)), 5)}"
-            table.reading.note(table.name, message)
-        if "demand" in table and not table.reading.options.sum_demand:
-            report_repeats(table, field, keys, "part", "keep one demand, or add them up with --sum-demand")
-        tables.append((table, keys))
     return tables
-
-
-def read_demands(tables: PartTables, names: Names) -> Facts[float]:
-    demands: Facts[float] = Facts("part", "demand")
-    for table, keys in tables:
-        values = numbers(table, "demand")
-        demands.add(table, keys, _summed(keys, values) if table.kind == "demand" else values)
-    reading = tables[0][0].reading
-    if demands.table is None:
-        reading.note("", "no demand is given, so each part's is 1; see --demand")
-    elif not reading.options.blank_as_zero:
-        demands.require(list(names.known), "give it one, or use --blank-as-zero")
-    return demands
-
-
-def _summed(keys: list[str], values: list[float | None]) -> list[float | None]:
-    totals: dict[str, float] = defaultdict(float)
-    for key, value in zip(keys, values, strict=True):
-        if value is not None:
-            totals[key] += value
-    return [totals.get(key) for key in keys]
 
 
 def read_lot_sizes(tables: PartTables) -> dict[str, float]:

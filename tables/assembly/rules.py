@@ -5,13 +5,13 @@ import re
 from collections import defaultdict
 
 from cellwright.model.findings import Code, quoted
-from cellwright.tables.assembly.facts import report_repeats, truths
+from cellwright.tables.assembly.facts import report_repeats
 from cellwright.tables.assembly.overrides import CELL_LIMITS, LOAD_LIMITS, set_similarity
 from cellwright.tables.assembly.parts import known_parts
 from cellwright.tables.meaning.durations import converted
 from cellwright.tables.meaning.headers import parse_header
 from cellwright.tables.meaning.names import Names
-from cellwright.tables.meaning.numbers import Numbers, amounts, counts
+from cellwright.tables.meaning.numbers import Numbers, amounts, counts, truths
 from cellwright.tables.meaning.table import Table
 from cellwright.v1.problem_pb2 import Problem
 

@@ -1,18 +1,21 @@
 """Works out each operation's time and cost for one piece."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from cellwright.model.findings import Code, quoted
-from cellwright.tables.assembly.facts import truths
+from cellwright.tables.doubts import Answer, answer, choose, ignore
 from cellwright.tables.meaning.durations import Durations, tidy
-from cellwright.tables.meaning.numbers import Numbers, numbers
+from cellwright.tables.meaning.evidence import holds_numbers
+from cellwright.tables.meaning.numbers import Numbers, numbers, truths
 from cellwright.tables.meaning.table import Table
-from cellwright.tables.meaning.units import HOUR
+from cellwright.tables.meaning.units import HOUR, UNIT_NAMES, time_basis
 from cellwright.tables.shapes.routings import Routings
 
+_LOT_SIZE = Answer("The pieces in a lot", {"lot_size": 100}, asks="lot_size")
 # Epicor's StdBasis.
 _BASES = {"E": 1.0, "C": 100.0, "M": 1000.0, "T": 10_000.0}
 
@@ -31,52 +34,80 @@ def lot_sizes(routings: Routings, by_part: Mapping[str, float]) -> Numbers:
     ]
 
 
-def piece_times(run: Durations, setup: Durations, lots: Numbers, unit: float | None) -> list[float]:
-    """Return run time over its base quantity, plus set-up time over the lot size."""
+def piece_times(run: Durations, for_lots: list[Durations], lots: Numbers, unit: float | None) -> list[float]:
+    """Return run time over the pieces that it is for, plus set-up and other time for a lot over the lot size."""
     table = run.table
     if "time" not in table:
         if "setup" in table:
-            table.fault("setup", None, "is a set-up time, but there is no run time; name it with --column time=HEADER")
+            cause, setup = "is a set-up time, but there is no run time", table.columns["setup"].key
+            answers = [choose("time", column.key) for column in table.spare if holds_numbers(column)]
+            table.ask("setup", None, cause, "Which column has that?", *answers, ignore(setup, "None: read no times"))
         table.reading.note("", "no times are given, so each is 0 and a cell needs one of each machine that it uses")
         return [0.0] * len(table)
-    _report_blanks(table, "time", run.values)
+    lot_times = next((column.values for column in for_lots if column.field == "lot_time"), run.values)
+    _report_blanks(
+        table, "time", [other if own is None else own for own, other in zip(run.values, lot_times, strict=True)]
+    )
     times = [time or 0.0 for time in run.in_unit(unit)]
-    per_lot = table.columns["time"].header.per_lot
-    rows = zip(times, run.row_units, _base_quantities(table), truths(table, "fixed_time"), strict=True)
-    for index, (time, written_in, base, is_fixed) in enumerate(rows):
+    loads = [size or lot for size, lot in zip(numbers(table, "load_size"), lots, strict=True)]
+    for index, (time, written_in, pieces) in enumerate(zip(times, run.row_units, _pieces(table), strict=True)):
         if not time or (written_in and written_in.inverse):
             continue
-        if per_lot or is_fixed or (written_in and written_in.per_lot):
-            times[index] = _per_piece(table, "time", index, time, lots[index])
-        elif base != 1:
-            times[index] = tidy(time / base)
-    return _with_setup(times, setup, lots, unit)
+        if pieces == math.inf or (written_in and written_in.per_lot):
+            times[index] = _per_piece(table, "time", index, time, loads[index])
+        elif pieces != 1:
+            times[index] = tidy(time / pieces)
+    is_said = (
+        table.columns.keys() & {"base_quantity", "basis", "fixed_time", "lot_time"} or table.reading.options.time_basis
+    )
+    if "lot_size" in table and not is_said and not table.columns["time"].header.per_lot:
+        for_a_lot = choose("base_quantity", table.columns["lot_size"].key, "Yes")
+        table.reading.assume(table.name, "run times are for one piece", "Are they for a lot?", for_a_lot)
+    for column in for_lots:
+        times = _with_time_for_a_lot(times, column, lots if column.field == "setup" else loads, unit)
+    return times
 
 
-def _with_setup(times: list[float], setup: Durations, lots: Numbers, unit: float | None) -> list[float]:
-    table = setup.table
-    if "lot_size" in table and "base_quantity" not in table and not table.columns["time"].header.per_lot:
-        flag = quoted(f"base_quantity={table.columns['lot_size'].label}")
-        table.reading.note(table.name, f"run times are for one piece; if they are for a lot, add --column {flag}")
-    if not any(setup.values):
-        return times
-    if not any(lots):
-        table.reading.note(
-            table.where("setup"), "set-up time is left out, as there is no lot size; --lot-size gives one"
-        )
-        return times
-    table.reading.note(table.where("setup"), "set-up time is spread over the lot size; a blank is no set-up")
+def _pieces(table: Table) -> list[float]:
+    """Return how many pieces each time is for, with infinity for a whole lot."""
+    given = table.reading.options.time_basis
+    is_for_lots = table.columns["time"].header.per_lot or given == "lot"
+    usual = [math.inf] * len(table) if is_for_lots else _base_quantities(table)
+    texts = table.texts("basis")
+    bases = {text: time_basis(text) for text in set(texts)}
+    for index, text in enumerate(texts if "basis" in table and not given else ()):
+        if text and bases[text] is None:
+            answers = answer("One piece", time_basis="piece"), answer("A whole lot", time_basis="lot")
+            cause, fix = f"{quoted(text)} is no basis that is known", "write per piece, per lot or per 100"
+            table.ask("basis", index, cause, "What are the times of all such rows for?", *answers, fix=fix)
+    rows = zip(truths(table, "fixed_time"), map(bases.__getitem__, texts), usual, strict=True)
+    # "Per piece" beside a base quantity of 100 still means a hundred.
     return [
-        tidy(time + _per_piece(table, "setup", index, whole, lots[index])) if whole else time
-        for index, (time, whole) in enumerate(zip(times, setup.in_unit(unit), strict=True))
+        math.inf if fixed else own if basis is None or (basis == 1 and own < math.inf) else basis
+        for fixed, basis, own in rows
+    ]
+
+
+def _with_time_for_a_lot(times: list[float], column: Durations, lots: Numbers, unit: float | None) -> list[float]:
+    table, field = column.table, column.field
+    if not any(column.values):
+        return times
+    if field == "setup" and not any(lots):
+        cause = "set-up time is left out, as there is no lot size"
+        table.reading.assume(table.where(field), cause, "Is there a usual one?", _LOT_SIZE)
+        return times
+    name = "set-up time" if field == "setup" else "this time"
+    table.reading.note(table.where(field), f"{name} is spread over the lot size; a blank is none")
+    return [
+        tidy(time + _per_piece(table, field, index, whole, lots[index])) if whole else time
+        for index, (time, whole) in enumerate(zip(times, column.in_unit(unit), strict=True))
     ]
 
 
 def _per_piece(table: Table, field: str, index: int, value: float, lot: float | None) -> float:
     if lot is None:
-        table.fault(
-            field, index, "is for a whole lot, but has no lot size; give one, or --lot-size", Code.MISSING_VALUE
-        )
+        cause = "is for a whole lot, but has no lot size"
+        table.ask(field, index, cause, "Is there a usual one?", _LOT_SIZE, code=Code.MISSING_VALUE, fix="give it one")
     return tidy(value / lot) if lot else math.nan
 
 
@@ -90,6 +121,9 @@ def _base_quantities(table: Table) -> list[float]:
     if "stdbasis" in column.header.names:
         column = replace(column, values=[_BASES.get(str(value).upper() or "E", value) for value in column.values])
     bases = numbers(table.with_columns(base_quantity=column), "base_quantity")
+    if not re.search("bas|bmsch", column.header.words):
+        # Only the steps that work on several pieces at once say how many.
+        bases = [1.0 if base is None else base for base in bases]
     for index, (base, time) in enumerate(zip(bases, table.columns["time"].values, strict=True)):
         if not base and str(time).strip("0.,"):
             table.fault(
@@ -102,8 +136,7 @@ def _report_blanks(table: Table, field: str, values: Sequence[object]) -> None:
     if not table.reading.options.blank_as_zero:
         for index, value in enumerate(values):
             if value is None:
-                message = f"the {field} is blank, though other rows have one; fill it in, or use --blank-as-zero"
-                table.fault(field, index, message, Code.MISSING_VALUE)
+                table.ask_if_zero(field, index, f"the {field} is blank, though other rows have one")
 
 
 def hourly_rates(table: Table) -> Numbers:
@@ -119,10 +152,8 @@ def piece_costs(table: Table, times: list[float], rates: Numbers, lots: Numbers,
     if has_rates and None in costs:
         table.reading.note("", "an operation with no cost of its own costs its time at the hourly rate")
         if unit is None:
-            message = (
-                "states no unit, which an hourly rate needs; add it to the header, as in (min), or set --time-unit"
-            )
-            table.fault("time", None, message, Code.AMBIGUOUS_INPUT)
+            answers = [answer(name, routing_unit=name) for name in UNIT_NAMES.values()]
+            table.ask("time", None, "states no unit, which an hourly rate needs", "Which is it in?", *answers)
         for index, (time, rate) in enumerate(zip(times, rates, strict=True)):
             if costs[index] is None and (rate is not None or time == 0):
                 costs[index] = tidy(time * (unit or 0) * (rate or 0) / HOUR)
@@ -133,8 +164,7 @@ def piece_costs(table: Table, times: list[float], rates: Numbers, lots: Numbers,
     elif not table.reading.options.blank_as_zero:
         machines = table.texts("machine")
         for index in {machines[i]: i for i in reversed(range(len(costs))) if costs[i] is None}.values():
-            message = f"machine {quoted(machines[index])} has no hourly rate; give it one, or use --blank-as-zero"
-            table.fault("machine", index, message, Code.MISSING_VALUE)
+            table.ask_if_zero("machine", index, f"machine {quoted(machines[index])} has no hourly rate")
     return [cost or 0.0 for cost in costs]
 
 

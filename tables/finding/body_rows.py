@@ -7,39 +7,69 @@ from operator import itemgetter
 
 from cellwright.model.findings import Code, listed
 from cellwright.tables.finding.header_row import SUBJECTS, Heading
+from cellwright.tables.finding.row_filters import filtered
 from cellwright.tables.formats.grid import MOST_GRID_CELLS, Grid, Value, text_of
-from cellwright.tables.meaning.columns import assign, candidates
+from cellwright.tables.meaning.columns import assign, candidates, compare_with_profile, record_meanings
 from cellwright.tables.meaning.numbers import possible_values
 from cellwright.tables.meaning.table import Column, Table
 from cellwright.tables.options import TableOptions
 from cellwright.tables.reading import Reading, refusal
 
 _TOTAL_WORDS = (
-    r"(?:(?:grand |sub ?-?)?totals?|sum|summe|gesamt(?:summe|ergebnis)?|ergebnis|zwischensumme|totale|totaal)"
+    r"(?:(?:grand |sub ?-?|sous[ -])?totals?|sum|summe|gesamt(?:summe|ergebnis|zeit)?|ergebnis|zwischensumme|"
+    r"(?:sub)?tota(?:le|al|ux|lt)|somme|suma|summa|razem|celkem|součet|toplam|итого|всего|[合小总総][计計]|합계|소계)"
 )
-_TOTAL = re.compile(rf"\W*(?:{_TOTAL_WORDS}\W*(?:\(.*\))?|Σ|\*+)", re.IGNORECASE)
-_HAS_TOTAL = re.compile(rf"\b{_TOTAL_WORDS}\b", re.IGNORECASE)
+TOTAL = re.compile(rf"\W*(?:{_TOTAL_WORDS}\W*(?:\(.*\))?|Σ|\*+)", re.IGNORECASE)
+HAS_TOTAL = re.compile(rf"\b{_TOTAL_WORDS}\b|Σ", re.IGNORECASE)
+_DITTO = re.compile(
+    r"""[-–]? ?(?:["“”„〃″]{1,2}|''|’’|,,|//|\|\|) ?[-–]?|[\^↑]|[Dd]o\.?|"""  # noqa: RUF001
+    r"(?i:ditto|dito|dtt?o|[ií]dem|same|(?:same )?as above|see above|s\. ?o|wie oben|j\.?w)\.?|同上"
+)
 _FOOTER = re.compile(r"^(?:#|\*|//)\W* |\w: |\d (?:rows?|records?)\b|\b(?:page \d|end of|printed|exported)", re.I)
 
 
-def frame(grid: Grid, heading: Heading, kind: str, reading: Reading) -> Table:
+def with_meaning(table: Table, where: str) -> Table:
+    """Give a body's columns their fields, and keep the rows that count."""
+    table = assign(table, where)
+    record_meanings(table)
+    compare_with_profile(table, where)
+    return filtered(_without_ditto_marks(table))
+
+
+def _without_ditto_marks(table: Table) -> Table:
+    for field, column in table.columns.items():
+        marks = {value for value in set(column.values[1:]) if isinstance(value, str) and _DITTO.fullmatch(value)}
+        if (table.kind, field) == ("routings", "part") and not table.columns.keys().isdisjoint(("machine", "route")):
+            marks |= {"-", "–", ".", "..", "...", "…", "*"}.intersection(column.values[1:])
+        if marks and table.kind != "designs":
+            values = list(column.values)
+            for index in range(1, len(values)):
+                values[index] = values[index - 1] if values[index] in marks else values[index]
+            table = table.with_values(field, values)
+            table.reading.note(table.where(field), "a ditto mark is read as the cell above")
+    return table
+
+
+def body(grid: Grid, heading: Heading, kind: str, reading: Reading) -> Table:
+    """Return the rows below a header as a table whose columns have no fields yet."""
     width = max(map(len, grid.rows[heading.start :]), default=0)
     if width * len(grid.rows) > MOST_GRID_CELLS:
         raise refusal(grid.name, f"spans more than the limit of {MOST_GRID_CELLS:,} cells", Code.LIMIT_EXCEEDED)
     rows = [row if len(row) == width else row + [""] * (width - len(row)) for row in grid.rows[heading.end :]]
     numbers = grid.row_numbers[heading.end :]
     skipped = _skipped_rows(grid, heading, rows, kind, reading.options)
-    if skipped:
-        names = listed([str(numbers[index]) for index in sorted(skipped)])
-        reading.note(grid.name, f"left out as totals, notes or repeated headers: row {names}")
+    struck = {index for index, number in enumerate(numbers) if number in grid.struck} if grid.struck else set()
+    for cause, left_out in (("totals, notes or repeated headers", skipped), ("struck through", struck)):
+        if left_out:
+            reading.note(grid.name, f"left out as {cause}: row {listed([str(numbers[i]) for i in sorted(left_out)])}")
+    if skipped := skipped | struck:
         numbers = [number for index, number in enumerate(numbers) if index not in skipped]
         rows = [row for index, row in enumerate(rows) if index not in skipped]
     if grid.delimiter and width > len(heading.labels):
         _report_long_rows(grid, rows, numbers, len(heading.labels), reading)
     labels = heading.labels + [""] * (width - len(heading.labels))
     columns = [Column(label, index + 1, list(map(itemgetter(index), rows))) for index, label in enumerate(labels)]
-    fields, spare = assign(columns, kind, f"{grid.name}, row {grid.row_numbers[heading.start]}", reading)
-    return Table(grid.name, kind, grid.delimiter, numbers, fields, spare, reading)
+    return Table(grid.name, kind, grid.delimiter, numbers, {}, columns, reading)
 
 
 def _report_long_rows(grid: Grid, rows: list[list[Value]], numbers: list[int], width: int, reading: Reading) -> None:
@@ -73,8 +103,8 @@ def _skipped_rows(grid: Grid, heading: Heading, rows: list[list[Value]], kind: s
 
 def _total_test(rows: list[list[Value]], subjects: list[int]) -> Callable[[list[Value]], bool]:
     place = subjects[-1]
-    values = {row[subject] for subject in subjects for row in rows}
-    labels = {value for value in values if isinstance(value, str) and _TOTAL.fullmatch(value)}
+    values = {value for subject in subjects for value in map(itemgetter(subject), rows)}
+    labels = {value for value in values if isinstance(value, str) and TOTAL.fullmatch(value)}
 
     def is_total(row: list[Value]) -> bool:
         if row[subjects[0]] in labels and (row[place] == "-" or possible_values(row[place])):
@@ -82,7 +112,7 @@ def _total_test(rows: list[list[Value]], subjects: list[int]) -> Callable[[list[
         if row[place] != "":
             return row[place] in labels and row[subjects[0]] in ("", row[place])
         texts = [cell for cell in row if isinstance(cell, str) and cell]
-        return any(_TOTAL.fullmatch(text) for text in texts) or any(map(_HAS_TOTAL.search, texts[:1]))
+        return any(TOTAL.fullmatch(text) for text in texts) or any(map(HAS_TOTAL.search, texts[:1]))
 
     return is_total
 

@@ -11,6 +11,14 @@ _ALPHABETS = {
     "cp1254": ("çğıöşüâî\u0307",),
     "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž", "äöõüšž"),
 }
+# Letters where no language of the code page puts them: the č of Vrtačka is an è in cp1252, but never follows an a.
+_MISSPELT = {
+    "cp1252": re.compile(
+        r"[aeoáéí]è|è[aeiouyáéí]|\bè\w|è[kn][aáíýuy]|\wèka|[ìòù]\w|[aeiouáíý][øæ]|[øæ][aeiuáíéý]|\wæ\b"
+        r"|ê[^tmlvncpqs\W]|iê[^n]|ã[^oes\W]|õ[^e]|\w[ºª][^\W\d]|[a-z]{3}nã\b|œ[^iu]"
+    ),
+    "cp1250": re.compile(r"[ęą][aeiou]|ă[aeo]|[aeo]ů|\b[ęąěů]"),
+}
 # Other alphabets are known by their commonest letters, which make up most of any text.
 _COMMON_LETTERS = {"cp1251": "оеаинтсрвлк", "cp1253": "αοειτσνηυρπκςάέόί", "cp1255": "יוהמלארתבש"}
 _TWO_BYTE_PAGES = ["gb18030", "cp932", "cp949", "cp950"]
@@ -27,22 +35,28 @@ def foreign_words(data: bytes) -> list[bytes]:
     return list(dict.fromkeys(words))[:500]
 
 
-def guess_code_page(data: bytes) -> str | None:
-    """Return None where nothing fits, or where part of the text is UTF-8."""
-    sample = b" ".join(foreign_words(data))
+def code_pages(words: list[bytes]) -> list[str]:
+    """Return those that fit, the likeliest first. There is none where part of the text is UTF-8."""
+    sample = b" ".join(words)
     if not sample:
-        return None
+        return []
     if len(b"".join(re.findall(rb"[\x80-\xff]{4,}", sample))) * 3 < len(re.findall(rb"[\x80-\xff]", sample)):
-        return None if re.search(rb"\xc3[\x80-\xbf]", sample) else _latin_page(sample) or _other_page(sample)
-    return _other_page(sample) or _latin_page(sample)
+        if re.search(rb"\xc3[\x80-\xbf]", sample):
+            return []
+        if latin := _latin_pages(sample):
+            return latin
+    return [other] if (other := _other_page(sample)) else _latin_pages(sample)
 
 
-def _latin_page(sample: bytes) -> str | None:
+def _latin_pages(sample: bytes) -> list[str]:
     letters = {page: _letters(sample, page) for page in _ALPHABETS}
-    for page, alphabets in _ALPHABETS.items():
-        if any(letters[page] <= set(alphabet) for alphabet in alphabets):
-            return page
-    return next((page for page in _ALPHABETS if all(map(str.isalpha, letters[page]))), None)
+    pages = [page for page, alphabets in _ALPHABETS.items() if any(letters[page] <= set(a) for a in alphabets)]
+    pages = pages or [page for page in _ALPHABETS if all(map(str.isalpha, letters[page]))]
+    return sorted(pages, key=lambda page: _is_misspelt(sample, page))
+
+
+def _is_misspelt(sample: bytes, page: str) -> bool:
+    return page in _MISSPELT and bool(_MISSPELT[page].search(sample.decode(page, "replace").lower()))
 
 
 def _letters(sample: bytes, page: str) -> set[str]:

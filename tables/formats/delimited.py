@@ -4,17 +4,18 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice
 
 from cellwright.model.findings import Code
-from cellwright.tables.formats.grid import MOST_GRID_CELLS, Grid, Value
+from cellwright.tables.formats.grid import MOST_GRID_CELLS, MOST_ROWS, Grid, Value
 from cellwright.tables.reading import refusal
 
 # On a tie the comma loses, as it also stands inside numbers.
 _DELIMITERS = "\t;|,"
 _DECLARED = re.compile(r'\s*"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
+_PIECE = 1_000_000
 _RULED_LINE = re.compile(r"[-=_+|: ]*[-=_]{3}[-=_+|: ]*")
 
 
@@ -25,12 +26,36 @@ def read_delimited(text: str, name: str, is_header: Callable[[str], bool]) -> Gr
         delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = max(_DELIMITERS, key=lambda candidate: _fit(text[:200_000], candidate, is_header))
-    if text.count(delimiter) + max(text.count("\n"), text.count("\r")) > MOST_GRID_CELLS:
-        raise refusal(name, f"has more than the limit of {MOST_GRID_CELLS:,} cells", Code.LIMIT_EXCEEDED)
+    rows = max(text.count("\n"), text.count("\r"))
+    check_size(name, rows, text.count(delimiter) + rows)
+    text = _with_ditto_marks(text, delimiter)
     try:
         return _split(text, name, delimiter, strict=True)
     except csv.Error:
         return _split(text, name, delimiter, strict=False)
+
+
+def check_size(name: str, rows: int, cells: int) -> None:
+    if rows > MOST_ROWS or cells > MOST_GRID_CELLS:
+        message = f"has more than the limit of {MOST_ROWS:,} rows or {MOST_GRID_CELLS:,} cells; export less of it"
+        raise refusal(name, message, Code.LIMIT_EXCEEDED)
+
+
+def _with_ditto_marks(text: str, delimiter: str) -> str:
+    """Where every quotation mark stands alone in its cell, it was typed for "as above", and quotes nothing."""
+    edge = rf"[^{re.escape(delimiter)}\r\n]"
+    if '"' in text and not re.search(rf'"(?: *+{edge}|(?<={edge}")(?<! "))', text):
+        return text.replace('"', "〃")
+    return text
+
+
+def _lines(text: str) -> Iterator[str]:
+    """StringIO takes four bytes a character, so it gets a piece at a time."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _PIECE) + 1 or len(text)
+        yield from io.StringIO(text[start:end], newline="")
+        start = end
 
 
 def _fit(text: str, delimiter: str, is_header: Callable[[str], bool]) -> tuple[int, int]:
@@ -45,14 +70,19 @@ def _fit(text: str, delimiter: str, is_header: Callable[[str], bool]) -> tuple[i
 
 def _split(text: str, name: str, delimiter: str, strict: bool) -> Grid:
     """Without `strict`, text may follow a closing quote, but then no cell may span lines: it could swallow rows."""
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=strict)
+    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True, strict=strict)
+    # Cells that repeat share one string, which more than halves the memory of a log.
+    seen: dict[str, str] = {}
     grid = Grid(name, [], [], delimiter)
     line = 1
     try:
         for cells in reader:
             if not strict and reader.line_num > line:
                 raise csv.Error
-            row: list[Value] = list(map(str.strip, cells))
+            if len(seen) > 50_000:
+                seen.clear()
+            cells = list(map(str.strip, cells))
+            row: list[Value] = list(map(seen.setdefault, cells, cells))
             if any(row) and (cells[0][:1].isalnum() or not _RULED_LINE.fullmatch("".join(cells)[:300])):
                 grid.rows.append(row)
                 grid.row_numbers.append(line)

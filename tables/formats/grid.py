@@ -3,17 +3,20 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from pathlib import PurePath
 from typing import TypeAlias
 
 # Trimmed text, or a workbook's own number, which needs no decimal mark.
 Value: TypeAlias = str | float
 
-MOST_GRID_CELLS = 20_000_000
+MOST_GRID_CELLS, MOST_ROWS = 40_000_000, 3_000_000
+# A workbook is held several times over while it is read.
+MOST_WORKBOOK_CELLS = 20_000_000
 
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u2060\ufeff]")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Grid:
     name: str
     # The rows that are not empty, and the number that an editor shows for each.
@@ -24,6 +27,17 @@ class Grid:
     # Empty for a text file.
     sheet: str = ""
     hidden: bool = False
+    # The numbers of the rows that are struck through.
+    struck: frozenset[int] = frozenset()
+
+    @property
+    def file(self) -> str:
+        return self.name.removesuffix(f", sheet {self.sheet}")
+
+    @property
+    def title(self) -> str:
+        """Return the sheet's name, or the file's."""
+        return self.sheet or PurePath(self.name).name
 
 
 def text_of(value: Value) -> str:

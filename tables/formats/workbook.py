@@ -10,7 +10,7 @@ from xml.etree.ElementTree import ParseError
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from cellwright.model.findings import Code, InvalidInputError
-from cellwright.tables.formats.grid import MOST_GRID_CELLS, Grid, Value
+from cellwright.tables.formats.grid import MOST_WORKBOOK_CELLS, Grid, Value
 from cellwright.tables.formats.ods_extent import ods_area
 from cellwright.tables.formats.xlsx_details import SheetDetails, sheet_details
 from cellwright.tables.reading import refusal
@@ -50,7 +50,7 @@ def read_workbook(data: bytes, name: str) -> list[Grid]:
 def _details(data: bytes, name: str) -> dict[str, SheetDetails]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_BYTES:
-            message = f"unpacks to more than the limit of {MOST_UNPACKED_BYTES // 10**6} MB"
+            message = f"unpacks to more than the limit of {MOST_UNPACKED_BYTES // 10**6} MB; save it as CSV"
             raise refusal(name, message, Code.LIMIT_EXCEEDED)
         # A member that understates its size fails its checksum here, before calamine unpacks all of it.
         if damaged := archive.testzip():
@@ -61,8 +61,10 @@ def _details(data: bytes, name: str) -> dict[str, SheetDetails]:
 
 
 def _limit_cells(cells: int, name: str) -> None:
-    if cells > MOST_GRID_CELLS:
-        message = f"spans more than the limit of {MOST_GRID_CELLS:,} cells; look for a stray cell far from the table"
+    if cells > MOST_WORKBOOK_CELLS:
+        message = (
+            f"spans more than the limit of {MOST_WORKBOOK_CELLS:,} cells; look for a stray cell far from the table"
+        )
         raise refusal(name, message, Code.LIMIT_EXCEEDED)
 
 
@@ -78,7 +80,8 @@ def _grid(sheet: Any, file: str, visibility: SheetVisibleEnum, details: SheetDet
     _spread_merged(rows, sheet.merged_cell_ranges or [])
     filled = [index for index, row in enumerate(rows) if row.count("") < len(row)]
     hidden = visibility != SheetVisibleEnum.Visible
-    return Grid(name, [rows[index] for index in filled], [index + 1 for index in filled], "", sheet.name, hidden)
+    numbers = [index + 1 for index in filled]
+    return Grid(name, [rows[index] for index in filled], numbers, "", sheet.name, hidden, details.struck_rows(rows))
 
 
 def _value(cell: object) -> Value:

@@ -1,17 +1,26 @@
 """Reads times and capacities with their units, and brings them to one unit."""
 
 import math
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
-from cellwright.model.findings import Code, listed, quoted
-from cellwright.tables.meaning.numbers import Numbers, amounts
-from cellwright.tables.meaning.table import Table
-from cellwright.tables.meaning.units import SECOND, SECONDS_IN, UNIT_NAMES, TimeUnit, time_unit, unit_name
+from cellwright.model.findings import listed, quoted
+from cellwright.tables.doubts import Answer, choose, ignore
+from cellwright.tables.formats.grid import Value
+from cellwright.tables.meaning.numbers import Numbers, amounts, clock_answers
+from cellwright.tables.meaning.table import Column, Table
+from cellwright.tables.meaning.units import HOUR, MINUTE, SECOND, SECONDS_IN, UNIT_NAMES, TimeUnit, time_unit, unit_name
 from cellwright.tables.options import TableOptions
 from cellwright.tables.reading import Reading
 
-_UNIT_FIELDS = {"time": ("time_unit", "unit"), "setup": ("setup_unit", "unit"), "capacity": ("capacity_unit",)}
+_UNIT_FIELDS = {
+    "time": ("time_unit", "unit"),
+    "setup": ("setup_unit", "unit"),
+    "lot_time": ("unit",),
+    "capacity": ("capacity_unit",),
+}
+_STORED_CLOCK = re.compile(r"(\d+):(\d\d)(?: h|:00(?:\.0+)?)")
 # Epicor's format for fixed hours, whatever the quantity.
 _FIXED_HOURS = TimeUnit(3600.0, per_lot=True)
 
@@ -32,8 +41,9 @@ class Durations:
         return {unit.seconds for value, unit in zip(self.values, self.row_units, strict=True) if unit and value}
 
     @property
-    def flag(self) -> str:
-        return "--capacity-unit" if self.field == "capacity" else "--routing-unit"
+    def unit_answers(self) -> list[Answer]:
+        option = "capacity_unit" if self.field == "capacity" else "routing_unit"
+        return [Answer(name, {option: name}) for name in UNIT_NAMES.values()]
 
 
 def tidy(value: float) -> float:
@@ -52,12 +62,51 @@ def read_durations(table: Table, field: str) -> Durations:
     header, options = table.columns[field].header, table.reading.options
     given = option_seconds(options.capacity_unit if field == "capacity" else options.routing_unit)
     if header.has_unclear_unit or (header.counts_pieces and field == "capacity"):
-        message = f"must be working time in s, min or h; convert it, or leave it out with --column {field}="
-        table.fault(field, None, message, Code.AMBIGUOUS_INPUT)
+        unread = choose(f"{table.kind}.{field}", "", "Yes, leave it unread")
+        cause = "must be working time in s, min or h"
+        table.ask(field, None, cause, f"Can the plant do without the {field}?", unread, fix="convert it")
     default = header.unit or (TimeUnit(given) if given else None)
-    values, in_cells = amounts(table, field, default.seconds if default else None)
+    # Under (s), the 1 of 1:30 is not a second.
+    leads = (unit for unit in (header.unit and header.unit.seconds, given) if unit in (HOUR, MINUTE))
+    values, in_cells = amounts(_as_typed(table, field, given), field, next(leads, None))
     in_rows = _row_units(table, field, values)
     return Durations(table, field, values, [own or row or default for own, row in zip(in_cells, in_rows, strict=True)])
+
+
+def _as_typed(table: Table, field: str, given: float | None) -> Table:
+    """A spreadsheet stores a typed 1:30 as an hour and a half, even under a header that says minutes and seconds."""
+    column = table.columns[field]
+    if column.header.unit is None or column.header.unit.seconds > MINUTE or given == HOUR:
+        return table
+    clocks = {text: _STORED_CLOCK.fullmatch(text) for text in set(column.texts) if ":" in text}
+    typed = {text: f"{int(match[1])}:{match[2]} min" for text, match in clocks.items() if match}
+    shown = {text: minutes for text, minutes in typed.items() if text.endswith("h")}
+    is_stated = column.header.clock == "m:ss"
+    # Where no format is known, it tells that no time has any seconds.
+    suspects = shown or (typed if is_stated and len(typed) == len(clocks) else {})
+    if shown and is_stated:
+        suspects = typed
+    if not suspects:
+        return table
+    if given == MINUTE or (is_stated and (shown or not all(text.startswith("0:") for text in suspects.values()))):
+        table.reading.note(table.where(field), "the spreadsheet holds hours and minutes; read as minutes and seconds")
+        pairs = zip(column.texts, column.values, strict=True)
+        return table.with_values(field, [suspects.get(text, value) for text, value in pairs])
+    text = min(suspects)
+    cause = f"the header says {unit_name(column.header.unit.seconds)}, but the cell holds {quoted(text)} in hours"
+    table.ask(field, column.texts.index(text), cause, "What was typed?", *clock_answers(field))
+    return table
+
+
+def with_unit_in_cells(column: Column) -> list[Value]:
+    """Return a column's values, each with the header's unit, so that it can stand beside those of another."""
+    unit = column.header.unit
+    if unit is None or unit.seconds not in UNIT_NAMES:
+        return column.values
+    suffix = f"pcs/{UNIT_NAMES[unit.seconds]}" if unit.inverse else UNIT_NAMES[unit.seconds]
+    # A workbook's 1.234 needs no decimal mark, so it must not become text that does.
+    texts = (f"{value:.15e}" if isinstance(value, float) else value for value in column.values)
+    return [f"{text} {suffix}" if text[-1:].isdigit() else text for text in texts]
 
 
 def _row_units(table: Table, field: str, values: Numbers) -> list[TimeUnit | None]:
@@ -74,8 +123,11 @@ def _row_units(table: Table, field: str, values: Numbers) -> list[TimeUnit | Non
     for index, (text, value) in enumerate(zip(texts, values, strict=True)):
         if text in wrong and value:
             cause = f"contradicts the header {table.columns[field].title}" if units[text] else "is not s, min or h"
-            message = f"the unit {quoted(text)} {cause}; correct it, or leave the column out with --column {source}="
-            table.fault(source, index, message, Code.AMBIGUOUS_INPUT)
+            # Without the column, and with no unit in the header, days would pass for minutes.
+            answers = [ignore(table.columns[source].key, "Yes")] if stated else []
+            table.ask(
+                source, index, f"the unit {quoted(text)} {cause}", "Is the header right?", *answers, fix="correct it"
+            )
             values[index] = math.nan
     return [units[text] for text in texts]
 
@@ -106,14 +158,16 @@ def _report_missing_units(column: Durations, options: TableOptions) -> None:
     bare = [index for index, value in enumerate(column.values) if not column.row_units[index] and (value or 0) > 0]
     if bare and column.units:
         for index in bare:
-            message = f"has no unit, though other rows have; add it, or set {column.flag}"
-            table.fault(field, index, message, Code.AMBIGUOUS_INPUT)
+            table.ask(field, index, "has no unit, though other rows have", "Which is it in?", *column.unit_answers)
     elif bare and options.time_unit:
-        message = f"states no unit, so it is taken to be in {options.time_unit}; {column.flag} sets another"
-        table.reading.note(table.where(field), message)
+        others = [choice for choice in column.unit_answers if choice.label != options.time_unit]
+        cause = f"states no unit, so it is taken to be in {options.time_unit}"
+        table.reading.assume(table.where(field), cause, "Is it in another?", *others)
     elif bare:
-        message = f"states no unit, though other times do; add it to the header, as in (min), or set {column.flag}"
-        table.fault(field, None, message, Code.AMBIGUOUS_INPUT)
+        unread = [ignore(table.columns[field].key, "It is not working time")] * (field == "capacity")
+        table.ask(
+            field, None, "states no unit, though other times do", "Which is it in?", *column.unit_answers, *unread
+        )
 
 
 def converted(value: float, unit: TimeUnit | None, target: float | None) -> float:

@@ -5,18 +5,20 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from cellwright.tables.meaning.units import CURRENCY, HOUR, MINUTE, PERIODS, PIECES, SECONDS_IN, TimeUnit
+from cellwright.tables.meaning.units import CURRENCY, HOUR, LOTS, MINUTE, PERIODS, PIECES, SECONDS_IN, TimeUnit
 
 # The table or relation that an export puts before or after a field's name.
 _QUALIFIER = re.compile(
     r"^(?:operations?|operation_ids|routing|workorder_ids)/(?=\w{3})"
-    r"|^(?:partopr|partopdtl|joboper|jobopdtl|ecoopr|jobroute|jrt_sch|plpo|plko|mapl|crhd)[._-]"
-    r"|/(?:display[ _])?name$",
+    r"|^case:(?!concept:name)"
+    r"|^(?:partopr|partopdtl|joboper|jobopdtl|ecoopr|jobroute|jrt_sch|plpo|plko|mapl|crhd|afko|afvc|afru|stpo|"
+    r"labordtl)[._-]|/(?:display[ _])?name$",
     re.IGNORECASE,
 )
+_CLOCK = re.compile(r"\b(h?h):mm|\bm?m:ss|\bmin:se[ck]", re.IGNORECASE)
 _BRACKETS = re.compile(r"[(\[{][^)\]}]*[)\]}]?")
 _PER_PIECES = re.compile(rf"\bper (\d+(?: 000)*)(?: {PIECES})?\b")
-_PER_LOT = re.compile(r"\bper (?:lot|batch|los)\b|^(?:lot|batch) (?=time|run|cost)")
+_PER_LOT = re.compile(rf"\bper {LOTS}\b|^(?:lot|batch) (?=time|run|cost)")
 _PIECES_PER = re.compile(rf"\b{PIECES} per (\w+)$")
 _FILLER = re.compile(rf"\bper (?:{PIECES}|machine|period)\b|\b(?:in|per(?!$)|of|money|pcs)\b")
 _SCALES = {
@@ -25,10 +27,15 @@ _SCALES = {
 }
 _LONG_UNIT = re.compile(r"(?<!per )\b(?:days|d|tage|weeks|shifts)\b")
 _UNCLEAR_BASE = re.compile(r"\bper (?:[cmk]|hundred|thousand|dozen|kg|met(?:er|re))\b|\bx? ?10{1,2} (?:h|min|s)")
-_MEASURED = re.compile(r"time|zeit|capa|kapa|dur|run|set ?up|cycle|avail|load|per |in |money")
+_MEASURED = re.compile(
+    r"time|zeit|capa|kapa|dur|run|set ?up|cycle|avail|load|temp|czas|\bcas\b|tijd|\btid|\bct\b|per |in |money"
+)
 _PRICES = ("cost", "costs", "price", "rate", "machinecost", "machinerate", "operatingcost", "runningcost", "kosten", "")
 # Odoo gives these in minutes without saying so.
-_IN_MINUTES = ("manualduration", "timecyclemanual", "timecycle", "defaultduration")
+_IN_MINUTES = (
+    *("manualduration", "timecyclemanual", "timecycle", "defaultduration"),
+    *("manuelledauer", "dureemanuelle", "duracionmanual", "duratamanuale", "duracaomanual", "handmatigeduur"),
+)
 
 
 @dataclass(frozen=True)
@@ -46,23 +53,26 @@ class Header:
     per_pieces: float = 1
     per_lot: bool = False
     scale: float = 1
+    # "h:mm" or "m:ss", where the header shows one.
+    clock: str = ""
 
 
 @lru_cache(maxsize=4096)
 def key_of(text: str) -> str:
-    return _words(text).replace(" ", "")
+    return words_of(text).replace(" ", "")
 
 
-def _words(text: str) -> str:
+def words_of(text: str) -> str:
+    """Return lower-case words without accents, parted by single spaces."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).casefold().replace("#", " no ").replace("%", " percent ")
     text = re.sub(r"[€£¥$₹]", " money ", text).replace("p.a.", " pa ").replace("(s)", " s ")
     text = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
-    return " ".join(re.findall(r"[^\W_]+", re.sub(r"/|\b(?:pro|je|par|an?(?= \w{3}))\b", " per ", text)))
+    return " ".join(re.findall(r"[^\W_]+", re.sub(r"/|\b(?:pro|je|par|por|an?(?= \w{3}))\b", " per ", text)))
 
 
 def _with_money(text: str) -> str:
     """Put one word for every currency. In German, "Sek." is seconds."""
-    words = _words(text)
+    words = words_of(text)
     return words if re.search("time|zeit|dauer|kapa", words) else re.sub(rf"\b{CURRENCY}\b", "money", words)
 
 
@@ -94,17 +104,18 @@ def parse_header(text: str) -> Header:
         per_pieces=float(base[1].replace(" ", "")) or 1 if base else 1,
         per_lot=bool(_PER_LOT.search(words)),
         scale=next((scale for scale, pattern in _SCALES.items() if pattern.search(bare)), 1),
+        clock=("h:mm" if clock[1] else "m:ss") if (clock := _CLOCK.search(text)) else "",
     )
 
 
 def _unit(text: str, words: str) -> TimeUnit | None:
     if (rate := _PIECES_PER.search(words)) and rate[1] in SECONDS_IN:
         return TimeUnit(SECONDS_IN[rate[1]], inverse=True)
-    if clock := re.search(r"\b(h?h):mm|\bm?m:ss", text, re.IGNORECASE):
+    if clock := _CLOCK.search(text):
         return TimeUnit(HOUR if clock[1] else MINUTE)
     if letter := re.search(r" [(\[]([sh])[)\]]", text):
         return TimeUnit(SECONDS_IN[letter[1]])
-    bracketed = _words(" ".join(_BRACKETS.findall(text))).split()
+    bracketed = words_of(" ".join(_BRACKETS.findall(text))).split()
     tokens = words.split()
     for place, word in reversed(list(enumerate(tokens))):
         if word in SECONDS_IN and _is_unit(word, place, tokens, word in bracketed):
@@ -134,7 +145,7 @@ def _period(words: str) -> str | None:
 
 
 def _stem(text: str, unit: TimeUnit | None) -> str:
-    words = re.sub(r"\bh?h mm(?: ss)?\b|\bm?m ss\b", "", _with_money(text))
+    words = re.sub(r"\bh?h mm(?: ss)?\b|\bm?m ss\b|\bmin se[ck]\b", "", _with_money(text))
     for pattern in (_PER_PIECES, _PER_LOT, *_SCALES.values(), _FILLER):
         words = pattern.sub(" ", words)
     tokens = words.split()

@@ -24,7 +24,7 @@ def natural_order(name: str) -> tuple[list[tuple[int, str]], str]:
     return [(len(p.lstrip("0")), p.lstrip("0")) if place % 2 else (0, p) for place, p in enumerate(pieces)], name
 
 
-def _without_zeros(name: str) -> str:
+def without_zeros(name: str) -> str:
     """A spreadsheet drops the zeros of 0012 in one file and keeps them in another."""
     return re.sub(r"^0*(\d+)(?:\.0+)?$", r"\1", folded(name))
 
@@ -61,9 +61,9 @@ class Names:
     def _matches(self, name: str) -> list[str]:
         if not self._alike:
             for known in self.known:
-                for fold in (folded, _without_zeros):
+                for fold in (folded, without_zeros):
                     self._alike.setdefault((fold, fold(known)), []).append(known)
-        return self._alike.get((folded, folded(name))) or self._alike.get((_without_zeros, _without_zeros(name)), [])
+        return self._alike.get((folded, folded(name))) or self._alike.get((without_zeros, without_zeros(name)), [])
 
 
 def spellings(names: Iterable[str]) -> list[list[str]]:
@@ -85,8 +85,8 @@ def best_key(table: Table, field: str, wanted: Iterable[str]) -> str:
     """Return the field, or "name" if that is the column that the routings refer to."""
     if "name" not in table:
         return field
-    keys = set(map(_without_zeros, set(wanted)))
-    return max((field, "name"), key=lambda name: len(keys.intersection(map(_without_zeros, table.texts(name)))))
+    keys = set(map(without_zeros, set(wanted)))
+    return max((field, "name"), key=lambda name: len(keys.intersection(map(without_zeros, table.texts(name)))))
 
 
 def split_list(text: str, known: Names | None = None) -> list[str]:

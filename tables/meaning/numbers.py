@@ -7,9 +7,20 @@ from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from cellwright.model.findings import Code, quoted
+from cellwright.tables.doubts import Answer, answer
 from cellwright.tables.formats.grid import Value, text_of
 from cellwright.tables.meaning.table import Table, damage
-from cellwright.tables.meaning.units import CURRENCY, HOUR, MINUTE, PERIODS, PIECES, SECOND, TimeUnit, time_unit
+from cellwright.tables.meaning.units import (
+    CURRENCY,
+    HOUR,
+    MINUTE,
+    PERIODS,
+    PIECES,
+    SECOND,
+    SECONDS_IN,
+    TimeUnit,
+    time_unit,
+)
 from cellwright.tables.meaning.vocabulary import FIELDS
 
 DECIMAL_MARKS = {"point": ".", "dot": ".", ".": ".", "comma": ",", ",": ","}
@@ -19,7 +30,7 @@ _BLANK = re.compile(rf"|NULL|[-–—]|{CURRENCY} ?-|- ?{CURRENCY}")
 _PLAIN = re.compile(r"(?![1-9][0-9]{0,2}[.,][0-9]{3}$)[0-9]{1,20}(?:[.,][0-9]{1,20})?")
 _WRITTEN = re.compile(rf"'?(?:({CURRENCY})\.? ?)?([-+]?[.,]?\d(?:[\d.,' ]*\d)?(?:e[-+]?\d+)?)(?:[.,]-{{0,2}})? ?(.*)")
 _SUFFIX = re.compile(rf"({CURRENCY})?\.? ?(?:(?:/|per )?{PIECES}\.?)?")
-_CLOCK = re.compile(r"(\d+):([0-5]?\d)(?::([0-5]?\d(?:[.,]\d+)?))?")
+_CLOCK = re.compile(r"(\d+):([0-5]?\d)(?::([0-5]?\d(?:[.,]\d+)?))?(?: ?(h|min))?")
 _SPELT_OUT = re.compile(r"(?:(\d+) ?h[a-z]* ?)?(?:(\d+) ?m(?:in[a-z]*)? ?)?(?:(\d+) ?s(?:ec[a-z]*)?)?")
 _GRAMMARS = {
     mark: re.compile(
@@ -34,6 +45,11 @@ _TO_PYTHON = {".": str.maketrans("", "", ",' "), ",": str.maketrans(",", ".", ".
 # None for a blank, and NaN where a fault has been reported.
 Numbers: TypeAlias = list[float | None]
 _Amount: TypeAlias = tuple[float | None, TimeUnit | None]
+
+
+class _Unreadable(ValueError):
+    def __init__(self, cause: str, code: Code, *answers: Answer) -> None:
+        self.cause, self.code, self.answers = cause, code, answers
 
 
 class _Written(NamedTuple):
@@ -115,15 +131,15 @@ def amounts(table: Table, field: str, clock_unit: float | None = None) -> tuple[
     mark = _settled_mark(table, field, cells, others)
     _report_currencies(table, field, others)
     units: dict[Value, TimeUnit | None] = {}
-    faults: dict[Value, tuple[str, Code]] = {}
+    faults: dict[Value, _Unreadable] = {}
     for cell in others:
         try:
             values[cell], units[cell] = _amount(cell, field, mark, clock_unit)
-        except ValueError as error:
-            values[cell], faults[cell] = math.nan, error.args
+        except _Unreadable as error:
+            values[cell], faults[cell] = math.nan, error
     for index, cell in enumerate(column.values if faults else ()):
-        if cell in faults:
-            table.fault(field, index, *faults[cell])
+        if fault := faults.get(cell):
+            table.ask(field, index, fault.cause, "Which is it?", *fault.answers, code=fault.code)
     if (scale := column.header.scale) != 1:
         table.reading.note(table.where(field), f"multiplied by {scale:,.0f}, as the header says")
         values = {cell: value and value * scale for cell, value in values.items()}
@@ -163,28 +179,26 @@ def _report_currencies(table: Table, field: str, cells: set[Value]) -> None:
 
 
 def _amount(cell: Value, field: str, mark: str | None, clock_unit: float | None) -> _Amount:
-    """Raise ValueError with a message and a code."""
     text = text_of(cell)
     if _BLANK.fullmatch(text):
         return None, None
-    is_time = field in ("time", "setup", "capacity", "max_time", "min_load", "max_load")
-    if is_time and (duration := _duration(text.lower(), clock_unit)):
+    is_time = field in ("time", "setup", "lot_time", "capacity", "max_time", "min_load", "max_load")
+    if is_time and (duration := _duration(text.lower(), field, clock_unit)):
         return duration
     values, _, suffix = _written(cell)
     unit = time_unit(suffix) if is_time and suffix else None
     if not values or (suffix and not unit and not _is_harmless(suffix, field)):
         advice = "; give it in s, min or h" if is_time and suffix in PERIODS else ""
-        raise ValueError(damage(text) or f"{quoted(text)} is not a number{advice}", Code.UNREADABLE_INPUT)
+        raise _Unreadable(damage(text) or f"{quoted(text)} is not a number{advice}", Code.UNREADABLE_INPUT)
     if len(set(values.values())) > 1 and mark is None:
-        readings = f"{values['.']:.12g} or {values[',']:.12g}"
-        raise ValueError(
-            f"{quoted(text)} can be {readings}; set --decimal point or --decimal comma", Code.AMBIGUOUS_INPUT
-        )
+        point, comma = f"{values['.']:.12g}", f"{values[',']:.12g}"
+        answers = answer(point, decimal="point"), answer(comma, decimal="comma")
+        raise _Unreadable(f"{quoted(text)} can be {point} or {comma}", Code.AMBIGUOUS_INPUT, *answers)
     value = values.get(mark or ".", next(iter(values.values())))
     if not math.isfinite(value):
-        raise ValueError(f"{quoted(text)} is not a finite number", Code.NON_FINITE_NUMBER)
+        raise _Unreadable(f"{quoted(text)} is not a finite number", Code.NON_FINITE_NUMBER)
     if value < 0:
-        raise ValueError(f"must not be negative, but is {text}", Code.NEGATIVE_NUMBER)
+        raise _Unreadable(f"must not be negative, but is {text}", Code.NEGATIVE_NUMBER)
     return value, unit
 
 
@@ -194,12 +208,20 @@ def _is_harmless(suffix: str, field: str) -> bool:
     )
 
 
-def _duration(text: str, clock_unit: float | None) -> _Amount | None:
+def clock_answers(field: str) -> list[Answer]:
+    option = "capacity_unit" if field == "capacity" else "routing_unit"
+    return [Answer("Hours and minutes", {option: "h"}), Answer("Minutes and seconds", {option: "min"})]
+
+
+def _duration(text: str, field: str, clock_unit: float | None) -> _Amount | None:
     """Read 1:30:00, 1:30 or 1h 30min."""
     if clock := _CLOCK.fullmatch(text):
+        clock_unit = SECONDS_IN[clock[4]] if clock[4] else clock_unit
         if clock[3] is None and clock_unit not in (HOUR, MINUTE):
-            message = f"{quoted(text)} can be h:mm or m:ss; write h:mm:ss, or name the unit, h or min, in the header"
-            raise ValueError(f"{message} or with --routing-unit or --capacity-unit", Code.AMBIGUOUS_INPUT)
+            cause = f"{quoted(text)} can be h:mm or m:ss"
+            if field not in ("time", "setup", "lot_time", "capacity"):
+                raise _Unreadable(f"{cause}; write h:mm:ss", Code.AMBIGUOUS_INPUT)
+            raise _Unreadable(cause, Code.AMBIGUOUS_INPUT, *clock_answers(field))
         lead = clock_unit if clock[3] is None and clock_unit else HOUR
         seconds = float(clock[1]) * lead + float(clock[2]) * lead / 60 + float((clock[3] or "0").replace(",", "."))
         return seconds, TimeUnit(SECOND)
@@ -207,3 +229,60 @@ def _duration(text: str, clock_unit: float | None) -> _Amount | None:
         hours, minutes, seconds = (float(piece or 0) for piece in spelt.groups())
         return hours * HOUR + minutes * MINUTE + seconds, TimeUnit(SECOND)
     return None
+
+
+_YES = {
+    "yes",
+    "y",
+    "true",
+    "t",
+    "1",
+    "x",
+    "✓",
+    "✔",
+    "shared",
+    "ja",
+    "j",
+    "wahr",
+    "oui",
+    "si",
+    "sí",
+    "sì",
+    "sim",
+    "vrai",
+}
+_YES |= {"tak", "ano", "verdadero", "vero", "да", "是", "-1"}
+_NO = {
+    "no",
+    "n",
+    "false",
+    "f",
+    "0",
+    "-",
+    "nein",
+    "falsch",
+    "non",
+    "faux",
+    "não",
+    "nee",
+    "nie",
+    "ne",
+    "falso",
+    "нет",
+    "否",
+}
+
+
+def truth(text: str) -> bool | None:
+    """Return None for a blank, and for what is neither yes nor no."""
+    word = text.casefold().removesuffix(".0")
+    return True if word in _YES else False if word in _NO else None
+
+
+def truths(table: Table, field: str) -> list[bool | None]:
+    texts = table.texts(field)
+    answers = {text: truth(text) for text in set(texts)}
+    for index, text in enumerate(texts if any(text and a is None for text, a in answers.items()) else ()):
+        if text and answers[text] is None:
+            table.fault(field, index, f"must be yes or no, not {quoted(text)}")
+    return list(map(answers.__getitem__, texts))

@@ -1,24 +1,32 @@
 """The part-by-machine chart of production flow analysis."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from cellwright.model.findings import Code, counted, quoted
+from cellwright.tables.doubts import answer, ignore
 from cellwright.tables.formats.grid import Value, text_of
-from cellwright.tables.meaning.columns import candidates, describe
+from cellwright.tables.meaning import evidence
+from cellwright.tables.meaning.columns import assign, candidates, describe
+from cellwright.tables.meaning.durations import with_unit_in_cells
 from cellwright.tables.meaning.headers import key_of
 from cellwright.tables.meaning.names import Names
 from cellwright.tables.meaning.numbers import possible_values
 from cellwright.tables.meaning.table import Column, Table
-from cellwright.tables.reading import refusal
+from cellwright.tables.meaning.vocabulary import HINTED
+from cellwright.tables.reading import question
 from cellwright.tables.shapes.routings import Routings, expanded, filled_parts
 
 MARKS = {"x", "×", "*", "✓", "✔", "√", "●", "•", "■", "✗", "✘", "y", "yes", "true", "ja"}
 _NOTHING = {"", "0", "0.0", "0,0", "-", "–", ".", "no", "false", "nein"}
 _STEPS = re.compile(r"\d{1,6}(?:\.0+)?(?:(?: ?[,;/&+] ?| )\d{1,6})*")
-_NOT_A_MACHINE = re.compile(r"|no|nr|id|index|row|(grand)?totals?|sum|summe|count|(noof)?(ops|operations)|cell|family")
+_STEP_AND_TIME = re.compile(r"\d{1,6} ?\((\d[^()]*)\)")
+_NOT_A_MACHINE = re.compile(
+    r"|no|nr|id|index|row|(grand)?totals?|sum|summe|gesamt|count|(noof)?(ops|operations)|cell|family|lead|takt|queue"
+)
 
 
 class _Entry(NamedTuple):
@@ -30,24 +38,78 @@ class _Entry(NamedTuple):
 def chart_columns(table: Table, machines: Names | None) -> list[Column]:
     """Return the columns that hold entries, and not descriptions or totals."""
     columns = []
+    has_units = sum(column.header.unit is not None for column in table.spare) > 1
     for column in table.spare:
-        texts = [text.casefold() for text in map(text_of, set(column.values))]
-        entries = sum(text in MARKS or text in _NOTHING or text[0].isdigit() for text in texts if text)
-        is_known = machines is not None and machines.knows(column.label)
-        if is_known or (2 * entries >= sum(map(bool, texts)) and not _NOT_A_MACHINE.fullmatch(key_of(column.label))):
+        texts = [text.casefold() for text in column.sample]
+        entries = sum(text in MARKS or text in _NOTHING or text[0].isdigit() for text in texts)
+        name = _name(column)
+        is_other = _NOT_A_MACHINE.fullmatch(key_of(name)) or evidence.holds_dates(column)
+        is_other = is_other or (has_units and not column.header.unit and evidence.is_unrelated(column))
+        if (machines is not None and machines.knows(name)) or (2 * entries >= len(texts) and not is_other):
             columns.append(column)
     return columns
 
 
+def time_columns(body: Table) -> list[Column]:
+    """Return the columns such as "Saw (min)" or "Lathe time", if the table is a chart of several."""
+    fields = assign(body).columns
+    if fields.keys() >= {"part", "machine"} or "route" in fields or "time" in body.reading.options.columns:
+        return []
+    ranks = candidates([column.label for column in body.spare], "routings", body.reading.options).get("time", [])
+    columns = [body.spare[index] for rank, index in ranks if rank == HINTED]
+    return columns if len(columns) > 1 and len(columns) == len(ranks) else []
+
+
+def _name(column: Column) -> str:
+    """Return the machine or part that a header names, without its unit."""
+    if column.header.unit is None and not re.search(r"(?i)\w[ _]time$", column.label):
+        return column.label
+    name = re.sub(r"\s*[(\[][^(\[]*[)\]]$", "", column.label)
+    if name == column.label and column.header.unit:
+        name = re.sub(r"(?:[ _]in)?[ _,/-]+[^ _,]+$", "", name)
+    return re.sub(r"(?i)(?<=\w)[ _-]+(?:run |cycle )?(?:time|zeit)$|^time[ _](?:on |at )?", "", name) or column.label
+
+
+def _states_times(columns: Sequence[Column]) -> bool:
+    has_cell_units = any(re.fullmatch(r"[\d.,]+ ?(?:s|sec|min|h)|\d+:\d\d:\d\d", t) for c in columns for t in c.sample)
+    return has_cell_units or 2 * sum(_name(column) != column.label for column in columns) > len(columns)
+
+
+def _times(entries: Sequence[_Entry]) -> Column:
+    """Gather the entries as times, each with the unit of its own column."""
+    values = {column: with_unit_in_cells(column) for column in {entry.column for entry in entries}}
+    return _gathered(entries, [values[entry.column][entry.row] for entry in entries], "entries")
+
+
+def chart_of_steps(table: Table, columns: list[Column]) -> Table:
+    """A row is a step, with a time or a mark under each machine that can do it. Return a row for each of those."""
+    lines = [_entries([(row, column) for column in columns]) for row in range(len(table))]
+    entries = [
+        entry for row, line in enumerate(lines) for entry in line or [_Entry(row, Column("", 0, [""] * len(table)), "")]
+    ]
+    rest = replace(table, spare=[column for column in table.spare if column not in columns])
+    rest = rest.with_values("part", evidence.filled_down(table.texts("part"))).keep([entry.row for entry in entries])
+    found = {
+        "machine": _gathered(entries, [_name(entry.column) for entry in entries], "the headers"),
+        "preference": _gathered(entries, [float(entry.column.place + 1) for entry in entries], "their order"),
+    }
+    if table.reading.options.chart_values != "marks" and not all(e.text in MARKS | {"1", ""} for e in entries):
+        found["time"] = _times(entries)
+    return rest.with_columns(**found)
+
+
 def read_chart(table: Table, columns: list[Column]) -> Routings:
     """Read a chart with parts down the side if the table has a part column, and with machines there if not."""
-    places = {column.place for column in columns}
     across = "machines" if "part" in table else "parts"
-    described = replace(table, spare=[column for column in table.spare if column.place not in places])
+    described = replace(table, spare=[column for column in table.spare if column not in columns])
     describe(described, f"a chart with {len(columns)} {across} across the top")
+    table.reading.meanings[table.kind] |= {column.key: "entries" for column in columns}
     for column in table.spare:
         if not column.label and any(text_of(value).casefold() in MARKS | {"1"} for value in column.values[1:]):
             table.reading.fault(f"{table.name}, column {column.place}", "has entries but no header", Code.MISSING_VALUE)
+    for field in table.columns.keys() & {"setup", "cost"}:
+        unread, cause = ignore(table.columns[field].key, "Yes"), f"gives one {field} for a whole route"
+        table.ask(field, None, cause, "Is it to be left unread?", unread, fix="give each operation a row of its own")
     return _parts_down(table, columns) if "part" in table else _parts_across(table, columns)
 
 
@@ -61,7 +123,7 @@ def _parts_down(table: Table, columns: list[Column]) -> Routings:
             table.fault("part", row, f"part {quoted(parts[row])} visits no machine", Code.EMPTY_PLAN)
     entries, times = _in_route_order(table, lines)
     rows = [entry.row for entry in entries]
-    machines = _gathered(entries, [entry.column.label for entry in entries])
+    machines = _gathered(entries, [_name(entry.column) for entry in entries])
     return expanded(table, parts, rows, table.take(rows).with_columns(machine=machines, **times))
 
 
@@ -76,7 +138,7 @@ def _parts_across(table: Table, columns: list[Column]) -> Routings:
             table.reading.fault(f"{table.name}, column {column.title}", "this part visits no machine", Code.EMPTY_PLAN)
     entries, times = _in_route_order(table, lines)
     # The parts' own table has a row for each column of the chart.
-    parts = [column.label for column in columns]
+    parts = list(map(_name, columns))
     facts = {"part": Column("", 0, list(parts), parts)}
     for row in demands[:1]:
         facts["demand"] = Column(names[row], 0, [column.values[row] for column in columns], parts)
@@ -97,14 +159,22 @@ def _gathered(entries: Sequence[_Entry], values: list[Value], label: str = "") -
 
 def _in_route_order(table: Table, lines: list[list[_Entry]]) -> tuple[list[_Entry], dict[str, Column]]:
     """Return one entry for each operation, and the column of times if that is what the entries are."""
-    meaning = (table.reading.options.chart_values or _meaning(table, lines)).lower()
+    timed = [(match, entry) for line in lines for entry in line if (match := _STEP_AND_TIME.fullmatch(entry.text))]
+    if timed and len(timed) == sum(map(len, lines)):
+        table.reading.note(table.name, "the chart's entries are read as a step number and, in brackets, a time")
+        steps = [[entry._replace(text=entry.text.partition("(")[0].strip()) for entry in line] for line in lines]
+        _meaning(table, steps)
+        entries = [entry for line in steps for entry in _by_step(table, line)]
+        times = {(entry.row, entry.column): match[1] for match, entry in timed}
+        return entries, {"time": _gathered(entries, [times[entry.row, entry.column] for entry in entries], "entries")}
+    meaning = table.reading.options.chart_values or _meaning(table, lines)
     if meaning == "steps":
         table.reading.note(table.name, "the chart's entries are read as step numbers")
         return [entry for line in lines for entry in _by_step(table, line)], {}
     table.reading.note(table.name, f"the chart's entries are read as {meaning}, so routes follow the chart's order")
     entries = [entry for line in lines for entry in line]
     if meaning == "times":
-        return entries, {"time": _gathered(entries, [entry.column.values[entry.row] for entry in entries], "entries")}
+        return entries, {"time": _times(entries)}
     for entry in entries:
         if entry.text not in MARKS and not possible_values(entry.text):
             _fault(table, entry, f"{quoted(entry.text)} is not a mark, such as x or 1")
@@ -112,19 +182,25 @@ def _in_route_order(table: Table, lines: list[list[_Entry]]) -> tuple[list[_Entr
 
 
 def _meaning(table: Table, lines: list[list[_Entry]]) -> str:
+    if _states_times(list({entry.column for line in lines for entry in line})):
+        return "times"
     numbered = [line for line in lines if any(entry.text[0].isdigit() for entry in line)]
     if all(entry.text in ("1", "1.0") or not entry.text[0].isdigit() for line in numbered for entry in line):
         return "marks"
     irregular = [line for line in numbered if not _counts_up(line)]
     if 5 * len(irregular) > len(numbered):
         entry = irregular[0][0]
-        raise refusal(
-            _where(table, entry),
-            "read as a part-by-machine chart, these numbers do not count 1, 2, 3 or 10, 20, 30; say what they are "
-            "with --chart-values steps, marks or times, or leave a column out with --ignore-column; "
-            "if this is no chart, name the machine's column with --column machine=HEADER",
-            Code.AMBIGUOUS_INPUT,
-        )
+        answers = [answer("Times for a piece", chart_values="times"), answer("Only marks", chart_values="marks")]
+        if all(_step_numbers(own) for line in numbered for own in line):
+            answers.append(answer("Step numbers", chart_values="steps"))
+        # A column that is filled in every row is more likely a fact about the part than a machine that all visit.
+        full = Counter(own.column for line in lines for own in line)
+        strays = [
+            column for column, count in full.items() if count == len(lines) > 1 and not evidence.holds_flags(column)
+        ]
+        answers[:0] = [ignore(column.key, f"{column.key} is no machine") for column in strays[:3]]
+        cause = "read as a part-by-machine chart, these numbers do not count 1, 2, 3 or 10, 20, 30"
+        raise question(_where(table, entry), cause, "What are they?", *answers)
     if irregular:
         message = f"steps skip or repeat a number in {counted(len(irregular), 'route')}, first here"
         table.reading.note(_where(table, irregular[0][0]), message)
@@ -139,8 +215,7 @@ def _step_numbers(entry: _Entry) -> list[int]:
 
 
 def _counts_up(line: list[_Entry]) -> bool:
-    steps = sorted(step for entry in line for step in _step_numbers(entry))
-    return any(steps == list(range(by, by * len(steps) + 1, by)) for by in (1, 5, 10, 100)) and bool(steps)
+    return evidence.counts_up(sorted(step for entry in line for step in _step_numbers(entry)))
 
 
 def _by_step(table: Table, line: list[_Entry]) -> list[_Entry]:

@@ -5,8 +5,10 @@ from collections import defaultdict
 from dataclasses import replace
 
 from cellwright.model.findings import Code, counted, quoted
+from cellwright.tables.doubts import Answer, answer, ignore
 from cellwright.tables.formats.grid import Value, text_of
 from cellwright.tables.meaning.columns import candidates, describe
+from cellwright.tables.meaning.evidence import counts_up, grouped
 from cellwright.tables.meaning.names import Names
 from cellwright.tables.meaning.numbers import possible_values
 from cellwright.tables.meaning.table import Column, Table
@@ -15,6 +17,11 @@ from cellwright.tables.shapes.routings import Routings, expanded, filled_parts
 # The surest first: a hyphen or a space is often part of a machine's name.
 _SEPARATORS = (r"-*>+|=+>|[→⇒➔➜»]", r"\|", ";", ",", r" [-–—] ", r"[-–—]", "/", r"\+", " ")
 _UNSURE = (r"[-–—]", " ")
+_AMOUNT = r"\d+(?:[.,]\d+)?(?: ?(?:s|sec|min|h|hr)\b)?"
+_TIMED = re.compile(rf"(?P<machine>.*?\w)(?P<mark> ?[(\[{{:=@/] ?|, ?| )(?P<time>{_AMOUNT})[)\]}}]?")
+# While a route is split, the commas and spaces within a time, as in M1 (2,5 min), must not pass for separators.
+_TIME = re.compile(rf" ?[(\[{{]{_AMOUNT}[)\]}}]|[(\[]\w+, ?{_AMOUNT}[)\]]|[:=@] ?{_AMOUNT}(?![:=@\w])")
+_SHIELD, _UNSHIELD = str.maketrans(", ", "\ue000\ue001"), str.maketrans("\ue000\ue001", ", ")
 _LISTED = ("time", "setup", "cost")
 _STEP_WORDS = re.compile(r"^\W*(?:operation|oper|op|step|process|stage|avo|st|nd|rd|th)\b[\s._-]*", re.IGNORECASE)
 
@@ -35,7 +42,7 @@ def read_route_rows(table: Table, machines: Names | None) -> Routings:
 def _routes(table: Table, machines: Names | None) -> list[list[str]]:
     # A line break within a cell separates machines too.
     cells = [re.sub(r"\s*[\r\n]+\s*(?=\w)", "|", v) if isinstance(v, str) else v for v in table.columns["route"].values]
-    texts = table.with_columns(route=replace(table.columns["route"], values=cells)).required_ids("route")
+    texts = [_TIME.sub(_shielded, text) for text in table.with_values("route", cells).required_ids("route")]
     distinct = list(dict.fromkeys(filter(None, texts)))
     if given := table.reading.options.route_separator:
         split = {text: _pieces(text, re.escape(given)) for text in distinct}
@@ -45,9 +52,57 @@ def _routes(table: Table, machines: Names | None) -> list[list[str]]:
         split = _guessed_routes(table, distinct, texts)
     for index, text in enumerate(texts):
         if text and not split[text]:
-            message = f"{quoted(text)} cannot be split into machines in just one way; set --route-separator"
-            table.fault("route", index, message, Code.AMBIGUOUS_INPUT)
-    return [split.get(text, []) for text in texts]
+            cause = f"{quoted(text)} cannot be split into machines in just one way"
+            table.ask("route", index, cause, "What stands between machines?", *_separator_answers(text))
+    return [[name.translate(_UNSHIELD) for name in split.get(text, [])] for text in texts]
+
+
+def _shielded(time: re.Match[str]) -> str:
+    return time[0].translate(_SHIELD)
+
+
+def _separator_answers(text: str) -> list[Answer]:
+    """A separator that no route holds makes each one a single machine."""
+    marks = dict.fromkeys(re.findall(r" [-–—] |[-–—>|;,/+ ]", text))
+    answers = [answer(quoted(mark), route_separator=mark) for mark in marks]
+    return [*answers, answer("Nothing: it is one machine", route_separator=">")] if ">" not in marks else answers
+
+
+def with_times_from_names(routings: Routings, machines: Names | None) -> Routings:
+    """Read M1(2) or M1:2 as the machine M1 and a time of 2, where most are so written and no column has times."""
+    table = routings.operations
+    given = table.reading.options.route_numbers
+    if "time" in table or given == "names" or not table.columns["machine"].place:
+        return routings
+    texts = table.texts("machine")
+    names = [name for name in dict.fromkeys(texts) if not (machines and machines.knows(name))]
+    timed = {name: match for name in names if (match := _TIMED.fullmatch(name))}
+    if 2 * len(timed) <= len(set(texts)):
+        return routings
+    bare = {match["machine"] for match in timed.values()}
+    is_marked = all(match["mark"].strip() not in ("", "/") or not match["time"].isdecimal() for match in timed.values())
+    # As names, Mill(1) and Mill(2) count up from 1, and Saw 2 is as usual a name as any.
+    numbers = grouped((match["machine"] for match in timed.values()), (match["time"] for match in timed.values()))
+    counts = all(counts_up(sorted(int(n) if n.isdecimal() else 0 for n in own)) for own in numbers.values())
+    is_known = machines is not None and all(map(machines.knows, bare))
+    if not (given or is_known or (is_marked and not counts)):
+        if is_marked or ("route" in table and not counts and len(bare) < len(timed) > 0.9 * len(texts)):
+            answers = answer("Its time", route_numbers="times"), answer("Part of its name", route_numbers="names")
+            table.ask(
+                "machine", None, f"a number follows each machine, as in {quoted(min(timed))}", "What is it?", *answers
+            )
+        return routings
+    if not given:
+        cause = f"the number in {quoted(min(timed))} is read as the time"
+        table.reading.assume(
+            table.where("machine"), cause, "Is it part of the name?", answer("Yes", route_numbers="names")
+        )
+    times: list[Value] = [timed[text]["time"] if text in timed else "" for text in texts]
+    table = table.with_columns(time=replace(table.columns["machine"], values=times, place=0))
+    table = table.with_values(
+        "machine", [timed[text]["machine"].lstrip("([") if text in timed else text for text in texts]
+    )
+    return replace(routings, operations=table)
 
 
 def _pieces(text: str, separator: str) -> list[str]:
@@ -86,15 +141,17 @@ def _guessed_routes(table: Table, distinct: list[str], texts: list[str]) -> dict
     names = {name for route in split.values() for name in route}
     if separator in _UNSURE and 0 < sum(name.isdecimal() for name in names) < len(names):
         text = next(text for text in distinct if any(name.isdecimal() for name in split[text]))
-        message = f"in {quoted(text)} a number may be a machine or part of a name; give --machines or --route-separator"
-        table.fault("route", texts.index(text), message, Code.AMBIGUOUS_INPUT)
+        cause = f"in {quoted(text)} a number may be a machine or part of a name"
+        answers, fix = _separator_answers(text), "give a list of the machines"
+        table.ask("route", texts.index(text), cause, "What stands between machines?", *answers, fix=fix)
     # One row may have been typed with another separator.
     for text, route in split.items():
         if len(route) == 1:
             tries = (_pieces(text, other) for other in _SEPARATORS)
             split[text] = next((pieces for pieces in tries if len(pieces) > 1 and names.issuperset(pieces)), route)
     if mark := re.search(separator, everything) if separator != "\n" else None:
-        table.reading.note(table.where("route"), f"split at {mark[0]!r}; --route-separator sets another")
+        other = Answer("What does", {"route_separator": ">"}, asks="route_separator")
+        table.reading.assume(table.where("route"), f"split at {mark[0]!r}", "Does something else part machines?", other)
     return split
 
 
@@ -137,7 +194,8 @@ def read_numbered_columns(table: Table, series: dict[str, dict[int, Column]]) ->
     spare = [column for column in table.spare if column.place not in used]
     describe(replace(table.with_columns(**firsts), spare=spare), "one row for each plan, in numbered columns")
     if stray := [field for field in _LISTED if field in table]:
-        table.fault(stray[0], None, f"gives one {stray[0]} for a whole route; number it, or use --ignore-column")
+        cause, unread = f"gives one {stray[0]} for a whole route", ignore(table.columns[stray[0]].key, "Yes")
+        table.ask(stray[0], None, cause, "Is it to be left unread?", unread, fix="give each step its own column")
     parts = filled_parts(table)
     steps = sorted(series["machine"].items())
     places = [(row, n) for row in range(len(table)) for n, column in steps if column.values[row] not in ("", "-")]

@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from cellwright.model.findings import Code, counted, listed, quoted
 from cellwright.tables.meaning.names import spellings
@@ -21,6 +22,14 @@ class Routings:
     operations: Table
     parts: list[str]
     plans: list[str]
+    # A number for each step. Operations of one plan with the same number are alternatives: one of them is done.
+    steps: list[int]
+
+    def take(self, indices: Sequence[int]) -> "Routings":
+        """Return the routings of these operations, which may repeat."""
+        parts, plans = [self.parts[i] for i in indices], [self.plans[i] for i in indices]
+        operations, steps = self.operations.take(indices), [self.steps[i] for i in indices]
+        return replace(self, operations=operations, parts=parts, plans=plans, steps=steps)
 
 
 def filled_parts(table: Table) -> list[str]:
@@ -66,9 +75,7 @@ def _joined_spellings(table: Table, parts: list[str]) -> list[str]:
 
 def _used_rows(table: Table) -> list[bool]:
     columns = [column.values for column in table.columns.values()]
-    return (
-        [row.count("") < len(row) for row in zip(*columns, strict=True)] if "" in table.columns["part"].values else []
-    )
+    return [row.count("") < len(row) for row in zip(*columns, strict=True)] if "" in table.texts("part") else []
 
 
 def plan_ids(labels: list[tuple[str, str]], parts: list[str]) -> list[str]:
@@ -106,7 +113,8 @@ def plans_by_row(table: Table, parts: list[str]) -> list[str]:
 def expanded(table: Table, parts: list[str], rows: list[int], operations: Table) -> Routings:
     """Finish a table with a row for each plan. `rows` has the row that each operation came from."""
     plans = plans_by_row(table, parts)
-    return Routings(table, parts, operations, [parts[row] for row in rows], [plans[row] for row in rows])
+    owners = [parts[row] for row in rows]
+    return Routings(table, parts, operations, owners, [plans[row] for row in rows], list(range(len(rows))))
 
 
 def is_numbered(ids: list[str]) -> bool:

@@ -110,7 +110,7 @@ def test_sheets_are_found_by_name_or_by_their_headers(read):
 
 def test_two_sheets_of_routings_need_a_choice(read, refused):
     sheets = {"2025": ROWS, "2026": ROWS[:2]}
-    assert "'2025' and '2026'; choose one with --sheet" in refused(sheets)
+    assert "'2025' and '2026'. Which is it? Use --sheet 2025 or --sheet 2026" in refused(sheets)
     assert read(sheets, sheet="2026").routes == {"A:1": "X"}
 
 

@@ -1,0 +1,232 @@
+"""Uses or asks about each column that no header claims, but that could change what the routings mean."""
+
+import math
+import re
+from dataclasses import replace
+
+from cellwright.model.findings import listed
+from cellwright.tables.doubts import Answer, answer, choose, ignore
+from cellwright.tables.meaning import evidence
+from cellwright.tables.meaning.columns import is_chosen, is_header
+from cellwright.tables.meaning.names import folded
+from cellwright.tables.meaning.table import Column, Table
+from cellwright.tables.meaning.units import time_basis
+from cellwright.tables.meaning.vocabulary import ALTERNATE, HINTED
+from cellwright.tables.shapes.left_out import marks_outside_steps
+
+_AT_ONCE = re.compile(
+    r"cavit|kavit|\bnests?\b|\bups?$|(?:pieces|parts|pcs|units|qty|quantity|teile|stuck) per "
+    r"(?:cycle|shot|stroke|load|batch|charge|rack|fixture|run|zyklus|takt)|(?:load|oven|furnace) (?:size|qty|quantity)|"
+    r"batch capacity|oven load|simultaneous|concurrent"
+)
+_BATCH_FLAG = re.compile(r"(?:is )?(?:per )?(?:batch|fixed)(?: time| process| op| operation| machine)?")
+_FOR_A_LOT = re.compile(r"(?:fixed|batch|lot|constant) (?:run |process )?time|fixe zeit|chargenzeit")
+_SECOND = re.compile(r"(?:machine|work ?cent(?:er|re)|resource|maschine|wc) ?[2-9]|(?:second|2nd|additional|other)\w* ")
+_NAMES_A_PLAN = re.compile(
+    r"(?i)\d{1,2}|[a-z]|(?:alt|v|r|plan|rev)\W?\d+|std|standard|main|primary|base|alt|alternat\w+"
+)
+
+
+def with_unread_columns(table: Table, where: str) -> Table:
+    parts = evidence.filled_down(table.texts("part"))
+    if "machine" in table:
+        table = _with_stand_ins(_with_steps(table, parts), parts)
+        table = marks_outside_steps(table, parts)
+    if "time" in table:
+        table = _with_time_basis(table, parts)
+    _report_other_times(table, parts, where)
+    _report_other_demands(table, parts, where)
+    return table
+
+
+def _with_steps(table: Table, parts: list[str]) -> Table:
+    """A column that counts 10, 20, 30 in every part gives the order, whatever its header."""
+    if "step" not in table and not is_chosen(table, "step"):
+        columns = [*table.spare, *filter(None, [table.columns.get("preference")])]
+        owners = list(map("\n".join, zip(parts, table.texts("plan"), strict=True)))
+        for column in (column for column in columns if "" not in column.values and not evidence.is_descriptive(column)):
+            # With no other column of times, 1, 2, 3 could be those.
+            if evidence.numbers_steps(owners, column) and ("time" in table or max(map(int, column.sample)) >= 10):
+                return table.adopt(step=column)
+    return table
+
+
+def _with_stand_ins(table: Table, parts: list[str]) -> Table:
+    """Find the columns that name another machine for a row's step, and those of its time."""
+    machines = table.texts("machine")
+    known = set(map(folded, set(machines))) - {""}
+    if "plan" in table and not is_chosen(table, "plan") and _plan_names_machines(table, parts, known):
+        table = table.without("plan")
+    columns, times = [], []
+    for column in (column for column in table.spare if column.sample):
+        words, is_known = column.header.words, evidence.mostly(column, lambda text: folded(text) in known)
+        if re.search(ALTERNATE, words) and not re.search(
+            "cost|rate|set ?up|money|desc|routing|plan|part|item|bom|tool", words
+        ):
+            if column.header.unit or re.search("time|zeit|temp|dur|cycle", words):
+                times.append(column)
+            elif is_known or (evidence.holds_names(column) and not all(map(_NAMES_A_PLAN.fullmatch, column.sample))):
+                columns.append(column)
+            elif "preference" not in table:
+                table = table.adopt(preference=column)
+        elif (_SECOND.match(words) and (is_known or evidence.holds_machines(column))) or (
+            is_known and _is_another_machine(column, table, machines)
+        ):
+            _ask_about_machines(table, column)
+    fields = {f"alternate {number}": column for number, column in enumerate(columns, 1)}
+    numbers = [""] * ("alternate" in table and "alternate_time" not in table) + [name[9:] for name in fields]
+    fields |= {f"alternate_time{number}": column for number, column in zip(numbers, times, strict=False)}
+    return table.adopt(**fields)
+
+
+def _plan_names_machines(table: Table, parts: list[str], known: set[str]) -> bool:
+    """Under "Alternate" stands a plan's name, or a machine that can do the row's step."""
+    column = table.columns["plan"]
+    if not re.fullmatch(rf"(?:{ALTERNATE})\w*|option", column.header.words):
+        return False
+    if all(map(_NAMES_A_PLAN.fullmatch, column.sample)) or evidence.holds_flags(column):
+        is_known = evidence.mostly(column, lambda text: folded(text) in known) and "" in column.values
+        return is_known and "step" in table and len(set(zip(parts, table.texts("step"), strict=True))) == len(table)
+    has_own_steps = "step" in table and len(set(zip(parts, table.texts("step"), strict=True))) == len(table)
+    is_partly_blank = any(
+        len(set(own)) > 1 for own in evidence.grouped(parts, (t or "-" for t in column.texts)).values()
+    )
+    is_known = evidence.mostly(column, lambda text: folded(text) in known) or evidence.holds_machines(column)
+    return is_known or (has_own_steps and is_partly_blank and "" not in table.texts("part"))
+
+
+def _is_another_machine(column: Column, table: Table, machines: list[str]) -> bool:
+    is_explained = evidence.is_descriptive(column) or is_header(column.label, table.reading.options)
+    return evidence.holds_names(column) and not is_explained and not _follows(column.texts, machines)
+
+
+def _follows(texts: list[str], machines: list[str]) -> bool:
+    """Tell a column that repeats the row's machine, or that of the row before or after."""
+    padded = ["", *machines, ""]
+    filled = [(index, folded(text)) for index, text in enumerate(texts[:5000]) if text]
+    return any(
+        5 * sum(text == folded(padded[i + by]) for i, text in filled) >= 4 * len(filled) > 4 * (by != 1)
+        for by in range(3)
+    )
+
+
+def _ask_about_machines(table: Table, column: Column) -> None:
+    answers = [choose("alternate", column.key, "Yes"), ignore(column.key, "No")]
+    where = f"{table.name}, column {column.title}"
+    table.reading.ask(where, "names machines too", "Can they do the row's step in place of its machine?", answers)
+
+
+def _with_time_basis(table: Table, parts: list[str]) -> Table:
+    """Find what says that a time is for a lot, or for several pieces at once."""
+    for column in (column for column in table.spare if column.sample):
+        words, bases = column.header.words, set(map(time_basis, column.sample))
+        if evidence.holds_amounts(column) and (column.header.per_lot or _FOR_A_LOT.match(words)):
+            if "lot_time" not in table and not re.search(
+                "cost|money|set ?up|pieces|parts|pcs|units|qty|queue|move", words
+            ):
+                table = table.adopt(lot_time=column)
+        elif _BATCH_FLAG.fullmatch(words) and evidence.holds_flags(column) and "fixed_time" not in table:
+            table = table.adopt(fixed_time=column)
+        elif "basis" not in table and not evidence.holds_numbers(column) and bases - {None, 1.0}:
+            if None not in bases and not evidence.is_descriptive(column):
+                table = table.adopt(basis=column)
+            elif shown := [
+                t for t in column.sample if (time_basis(t) or 1) != 1 and not re.match(r"\d+$|(?i:load|charge)$", t)
+            ]:
+                answers = [answer("Yes", columns={"basis": column.key}, time_basis="piece"), ignore(column.key, "No")]
+                cause = f"says {listed([repr(text) for text in shown], 2)}"
+                table.reading.ask(
+                    f"{table.name}, column {column.title}", cause, "Is that what the time is for?", answers
+                )
+    for column in table.spare:
+        if _AT_ONCE.search(column.header.words) and set(column.sample) - {"0", "1"} and evidence.holds_numbers(column):
+            table = _with_pieces_at_once(table, column)
+    _report_batch_steps(table, parts)
+    return table
+
+
+def _says_basis(table: Table) -> bool:
+    header = table.columns["time"].header
+    is_said = bool(table.columns.keys() & {"basis", "fixed_time", "base_quantity", "lot_time"})
+    return is_said or header.per_lot or header.per_pieces != 1 or is_for_a_piece(table.columns["time"])
+
+
+def is_for_a_piece(time: Column) -> bool:
+    words = time.header.words
+    return time_basis(words) == 1 or bool(
+        re.search(r"\b(?:unit|piece) time|stuckzeit|unitai?r", words) or (time.header.unit or (0, 0))[1]
+    )
+
+
+def _with_pieces_at_once(table: Table, column: Column) -> Table:
+    time = table.columns["time"]
+    bases = table.columns["basis"].sample if "basis" in table else ()
+    if time.header.per_lot or "fixed_time" in table or math.inf in map(time_basis, bases):
+        return table.adopt(load_size=column)
+    if _says_basis(table) or table.reading.options.time_basis:
+        return table
+    if re.search(r"cycle|zyklus|\bc ?(?:per )?t\b", time.header.words) and re.search(
+        "cavit|kavit|cycle|zyklus|shot", column.header.words
+    ):
+        return table.adopt(base_quantity=column)
+    answers = [choose("base_quantity", column.key, "That many pieces"), answer("One piece", time_basis="piece")]
+    table.ask("time", None, f"{column.title} counts pieces that are worked at once", "What is a time for?", *answers)
+    return table
+
+
+def _report_batch_steps(table: Table, parts: list[str]) -> None:
+    """A lot size that only some of a part's steps have is that of an oven or a bath."""
+    if "lot_size" not in table or "setup" in table or _says_basis(table) or table.reading.options.time_basis:
+        return
+    column = table.columns["lot_size"]
+    sizes = evidence.grouped(parts, ("1" if text in ("", "0") else text for text in column.texts))
+    if any(
+        set(own[1:]) - {own[0], "1"} or (own[0] != "1" and "1" in own and "1" in column.sample)
+        for own in sizes.values()
+    ):
+        answers = [choose("base_quantity", column.key, "That many pieces"), answer("One piece", time_basis="piece")]
+        table.ask("time", None, f"{column.title} differs between a part's steps", "What is a time for?", *answers)
+
+
+def _unknown_amounts(table: Table) -> list[Column]:
+    return [
+        column
+        for column in table.spare
+        if evidence.holds_amounts(column) and not evidence.is_unrelated(column) and set(column.sample) - {"0"}
+    ]
+
+
+def _report_other_times(table: Table, parts: list[str], where: str) -> None:
+    """Where no header is surely the time, any number that belongs to an operation may be."""
+    time = table.columns.get("time")
+    if is_chosen(table, "time") or (time and time.rank != HINTED):
+        return
+    is_single = len(set(parts)) == len(parts) and "machine" in table
+    found = [
+        column
+        for column in _unknown_amounts(table)
+        if (evidence.varies_within(parts, column) and "machine" in table)
+        or (is_single and time)
+        or (not time and (column.header.unit or re.search("time|zeit|takt", column.header.words)))
+    ]
+    if found := [column for column in found if not (time and re.search("takt|total|set ?up", column.header.words))]:
+        answers: list[Answer] = [choose("time", column.key) for column in ([time] if time else []) + found]
+        answers += [] if time else [choose("time", "", "There is none")]
+        cause = f"no header is surely the time for a piece, but {listed([c.title for c in found])} could be"
+        table.reading.ask(where, cause, "Which is it?", answers)
+
+
+def _report_other_demands(table: Table, parts: list[str], where: str) -> None:
+    """Where the headers are in unknown words, a whole number for each part may well be its demand."""
+    if "demand" in table or is_chosen(table, "demand") or table.reading.options.demand is not None:
+        return
+    found = [c for c in _unknown_amounts(table) if not evidence.varies_within(parts, c) and not c.header.unit]
+    found = [column for column in found if len(column.sample) > 1 and not re.search("time|zeit", column.header.words)]
+    if found:
+        answers = [choose("demand", column.key) for column in found]
+        cause = f"no header names the demand, but {listed([column.title for column in found])} could"
+        is_foreign = not is_header(table.columns["part"].label, replace(table.reading.options, columns={}))
+        if is_foreign or any(column.header.period for column in found):
+            table.reading.ask(where, cause, "Which is it?", [*answers, choose("routings.demand", "", "There is none")])
+        else:
+            table.reading.assume(table.name, f"{cause}; left unread", "Is it the demand?", *answers)
