@@ -3,15 +3,14 @@
 import math
 import time
 from dataclasses import replace
+from decimal import ROUND_FLOOR, Context
 from functools import partial
 
 from cellwright.exact import wording
 from cellwright.exact.conflict.deletion_filter import Conflict, deletion_filter
 from cellwright.exact.conflict.feasibility import Feasibility, Least
-from cellwright.exact.conflict.placement import find_placement
-from cellwright.exact.conflict.rules import Rule, placement_rules, rules_of, with_only
+from cellwright.exact.conflict.rules import SIZE_LIMITS, Rule, placement_rules, rules_of, with_only
 from cellwright.exact.options import CheckOptions, Mode
-from cellwright.exact.outcome import SolverFaultError
 from cellwright.exact.results import CheckResult, Status
 from cellwright.model.execution import Deadline, Executor
 from cellwright.model.findings import Code, Finding, counted
@@ -19,72 +18,80 @@ from cellwright.model.objectives import NAMES
 from cellwright.model.plant import Plant
 from cellwright.model.rule_conflicts import rule_conflicts
 
+# A check without designs may first spend at most this share of its time on a quick proof that there are none.
+_REFUTATION_SHARE = 0.6
 # Where there are budgets, the conflict gets this share of the time, and their least values the rest.
 _CONFLICT_SHARE = 0.6
 # One hard question must not keep the easy ones waiting, so at first each gets only this share of the time left.
 _FIRST_SHARE = 0.15
 # Starting a worker takes a second or two.
 _LEAST_SECONDS = 3
-# A budget is the least one when the bound is within this share of it.
-_PRECISION = 1e-6
+_ROUNDED_DOWN = Context(prec=4, rounding=ROUND_FLOOR)
 
 
-def refute_placement(plant: Plant, options: CheckOptions, executor: Executor, deadline: Deadline) -> CheckResult | None:
-    """Prove that the parts cannot even be given cells, if that is so. It is quicker than any formulation."""
-    started = time.monotonic()
-    if options.formulation is not None or not (plant.together or plant.apart or not plant.allowed.all()):
-        return None
-    if not find_placement(plant, executor, _first_share(deadline)).impossible:
-        return None
-    known = True if options.mode == Mode.FRONT else None
-    seconds = time.monotonic() - started
-    return CheckResult(options.mode, Status.INFEASIBLE, wording.INFEASIBLE, seconds=seconds, true_front_known=known)
-
-
-def with_conflict(result: CheckResult, plant: Plant, executor: Executor, deadline: Deadline) -> CheckResult:
-    """`result` proves that no design of the plant is feasible."""
+def refutation(plant: Plant, options: CheckOptions, executor: Executor, deadline: Deadline) -> CheckResult | None:
+    """Try for a quick proof that no design is feasible, ahead of a check that has no design to start from."""
     started, feasibility, rules = time.monotonic(), Feasibility(plant, executor), rules_of(plant)
+    if options.formulation is not None or all(rule.field in SIZE_LIMITS for rule in rules):
+        return None
+    if feasibility.quickly(rules, deadline.within(_REFUTATION_SHARE * deadline.remaining())) is not False:
+        return None
+    seconds, known = time.monotonic() - started, options.mode == Mode.FRONT or None
+    proof = CheckResult(options.mode, Status.INFEASIBLE, wording.INFEASIBLE, seconds=seconds, true_front_known=known)
+    return _explained(proof, feasibility, deadline)
+
+
+def with_conflict(proof: CheckResult, plant: Plant, executor: Executor, deadline: Deadline) -> CheckResult:
+    """`proof` shows that no design of the plant is feasible."""
+    return proof if proof.conflict else _explained(proof, Feasibility(plant, executor), deadline)
+
+
+def _explained(result: CheckResult, feasibility: Feasibility, deadline: Deadline) -> CheckResult:
+    started, plant = time.monotonic(), feasibility.plant
+    feasibility.record_conflict(rules := rules_of(plant))
     share = _CONFLICT_SHARE if any(rule.field == "budget" for rule in rules) else 1
-    statements, least_budgets = {}, {}
-    try:
-        conflict = _conflict(plant, rules, feasibility, deadline.within(share * deadline.remaining()))
-        budgets = [rule for rule in conflict.rules if rule.field == "budget"]
-        for done, budget in enumerate(budgets):
-            its_deadline = deadline.within(deadline.remaining() / (len(budgets) - done))
-            least = feasibility.least(budget.row, _without(rules, budget), its_deadline)
+    conflict = _conflict(rules, feasibility, deadline.within(share * deadline.remaining()))
+    statements, least_budgets = {rule: rule.statement for rule in rules}, {}
+    budgets = [rule for rule in conflict.rules if rule.field == "budget"]
+    for done, budget in enumerate(budgets):
+        its_deadline = deadline.within(deadline.remaining() / (len(budgets) - done))
+        least = feasibility.least(budget.row, _without(rules, budget), its_deadline)
+        if least.bound == math.inf:
+            remedy = _partial_remedy(feasibility.least(budget.row, _without(conflict.rules, budget), its_deadline))
+        else:
             remedy = _remedy(least, plant.budget[budget.row])
-            if _is_proven(least):
-                least_budgets[NAMES[budget.row]] = least.reached
-            elif least.bound == math.inf:
-                least = feasibility.least(budget.row, _without(conflict.rules, budget), its_deadline)
-                remedy = _partial_remedy(least)
-            statements[budget] = f"{budget.statement}; {remedy}"
-        conflict = _settled(conflict, feasibility, deadline)
-    except SolverFaultError as fault:
-        return CheckResult(result.mode, Status.FAILED, wording.failed(str(fault)), seconds=result.seconds)
+        statements[budget] += f"; {remedy}"
+        if least.proven:
+            least_budgets[budget] = least.reached
+    conflict = _settled(conflict, feasibility, deadline)
+    seconds = result.seconds + time.monotonic() - started
+    if feasibility.known(conflict.rules):
+        reason = "a design keeps rules that were proven to conflict"
+        return CheckResult(result.mode, Status.FAILED, wording.failed(reason), seconds=seconds)
     in_order = sorted(conflict.rules, key=lambda rule: (rule.path.partition("[")[0], rule.row))
-    named = {NAMES[rule.row] for rule in conflict.rules if rule.field == "budget"}
     return replace(
         result,
         detail=_detail(plant, conflict, result.detail, deadline),
-        conflict=tuple(Finding(Code.RULES_CONFLICT, r.path, statements.get(r, r.statement)) for r in in_order),
+        conflict=tuple(Finding(Code.RULES_CONFLICT, rule.path, statements[rule]) for rule in in_order),
         conflict_minimal=not conflict.unsettled,
-        least_budgets={name: value for name, value in least_budgets.items() if name in named},
-        seconds=result.seconds + time.monotonic() - started,
+        least_budgets={NAMES[rule.row]: value for rule, value in least_budgets.items() if rule in conflict.rules},
+        seconds=seconds,
     )
 
 
-def _conflict(plant: Plant, rules: list[Rule], feasibility: Feasibility, deadline: Deadline) -> Conflict:
+def _conflict(rules: list[Rule], feasibility: Feasibility, deadline: Deadline) -> Conflict:
+    plant = feasibility.plant
+
     def groups(rules: list[Rule]) -> list[list[Rule]]:
         # A conflict among the placement rules alone is the quickest to prove, and no budget could mend it.
         placing = set(placement_rules(plant))
         return [[rule for rule in rules if (rule in placing) == wanted] for wanted in (False, True)]
 
     def can_hold(some: list[Rule]) -> bool | None:
-        return feasibility.can_hold(some, _first_share(deadline))
+        return feasibility.can_hold(some, deadline.within(max(_LEAST_SECONDS, _FIRST_SHARE * deadline.remaining())))
 
-    without_solver = partial(feasibility.without_solver, deadline=deadline)
-    if without_solver(rules) is False:
+    if rule_conflicts(plant, deadline):
+        without_solver = partial(feasibility.without_solver, deadline=deadline)
         rules = deletion_filter(rules, groups(rules), without_solver, deadline).rules
     return deletion_filter(rules, groups(rules), can_hold, deadline)
 
@@ -98,29 +105,22 @@ def _settled(conflict: Conflict, feasibility: Feasibility, deadline: Deadline) -
     return deletion_filter(conflict.rules, [[rule] for rule in conflict.unsettled], can_hold, deadline)
 
 
-def _first_share(deadline: Deadline) -> Deadline:
-    return deadline.within(max(_LEAST_SECONDS, _FIRST_SHARE * deadline.remaining()))
-
-
 def _without(rules: list[Rule], budget: Rule) -> list[Rule]:
     return [rule for rule in rules if rule != budget]
 
 
-def _is_proven(least: Least) -> bool:
-    return least.reached * (1 - _PRECISION) <= least.bound < math.inf
-
-
 def _remedy(least: Least, budget: float) -> str:
-    if _is_proven(least):
+    if least.proven:
         return f"the least that would do is {least.reached:,.15g}"
-    too_little = f"anything below {least.bound:,.15g} would not" if least.bound > budget else ""
+    bound = float(_ROUNDED_DOWN.create_decimal(least.bound))
+    too_little = f"anything below {bound:,.15g} would not" if bound > budget else ""
     if least.reached < math.inf:
         return f"{least.reached:,.15g} would do, and {too_little or 'less may'}"
     return f"what would do is not known{', but ' * bool(too_little)}{too_little}"
 
 
 def _partial_remedy(least: Least) -> str:
-    if _is_proven(least):
+    if least.proven:
         return f"the least that would end this conflict is {least.reached:,.15g}, but other rules conflict too"
     return "raising it alone would not do, as other rules conflict too"
 
@@ -135,3 +135,6 @@ def _detail(plant: Plant, conflict: Conflict, proof: str, deadline: Deadline) ->
     if conflict.unsettled:
         minimal = "the conflict may not be minimal, as it was not proven in time that each of them is needed"
     return f"{proof} With {cells}, {count:,} limits and rules cannot hold together; {minimal}."
+
+
+refute_placement = refutation

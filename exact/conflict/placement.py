@@ -8,27 +8,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cellwright.exact.workers import Pool
 from cellwright.model.arrays import Ints
-from cellwright.model.execution import Deadline, Executor
 from cellwright.model.plant import Plant
 
 
 class Placement(NamedTuple):
-    impossible: bool = False  # proven
-    cells: Ints | None = None  # by part
+    cells: Ints | None  # by part; None when it is proven that the rules allow no placement
 
 
-def find_placement(plant: Plant, executor: Executor, deadline: Deadline) -> Placement:
-    """A lost worker, like the deadline, leaves the question open."""
-    with Pool[None, Placement](executor, deadline) as pool:
-        if pool.has_room():
-            pool.submit(None, solve_placement, plant, pool.task_seconds())
-        return next((result for _, result in pool.finished() if isinstance(result, Placement)), Placement())
-
-
-def solve_placement(plant: Plant, seconds: float) -> Placement:
-    """For worker processes only."""
+def solve_placement(plant: Plant, seconds: float) -> Placement | None:
+    """Return None if the time ends first. For worker processes only."""
     import highspy
 
     first, kind, count = _alike_parts(plant)
@@ -60,11 +49,11 @@ def solve_placement(plant: Plant, seconds: float) -> Placement:
 
     highs.run()
     if (status := highs.getModelStatus()) != highspy.HighsModelStatus.kOptimal:
-        return Placement(impossible=status == highspy.HighsModelStatus.kInfeasible)
+        return Placement(None) if status == highspy.HighsModelStatus.kInfeasible else None
     placed = np.rint(highs.getSolution().col_value).astype(np.int64)
     cells = np.empty(plant.part_count, np.int64)
     cells[kind.argsort(kind="stable")] = np.repeat(variables.ravel() % plant.cell_count, placed)
-    return Placement(cells=cells)
+    return Placement(cells)
 
 
 def _alike_parts(plant: Plant) -> tuple[Ints, Ints, Ints]:

@@ -13,6 +13,8 @@ from cellwright.model.findings import counted, listed
 from cellwright.model.objectives import OBJECTIVES
 from cellwright.model.plant import NO_LIMIT, Plant
 
+SIZE_LIMITS = ("min_parts", "max_parts")
+
 
 class Rule(NamedTuple):
     field: str  # of the plant
