@@ -216,12 +216,12 @@ class _Drawing:
         )
 
     def add_rules(self, request):
-        """Most rules are kept by one of two real designs, so that they bind, and conflict in subtle ways."""
+        """Most rules are kept by one of a few real designs, so that they bind, and conflict in subtle ways."""
         rng, problem = self.rng, request["problem"]
         cells, parts, rules = problem["cells"], problem["parts"], {}
         unruled = Case({"problem": problem}).brute_force
         designs = sorted((self.any_design(unruled) for _ in range(6)), key=lambda d: len(unruled.score(d).broken))
-        designs = designs[: rng.choice([1, 2, 2])]
+        designs = designs[: rng.choice([1, 2, 3])]
         scores = [unruled.score(design) for design in designs]
 
         def some(items, *counts):
@@ -231,7 +231,7 @@ class _Drawing:
             homes = dict(zip((part["id"] for part in parts), rng.choice(designs).cells, strict=True))
             tries = [some(parts, 2, 2, 2, 3) for _ in range(4)]
             kept = [ids for ids in tries if len(set(map(homes.get, ids))) == (1 if kind == "together" else len(ids))]
-            return {"parts": (kept or tries)[0]}
+            return {"parts": kept[0] if kept else tries[0][: rng.choice([1, 1, 1, 2])]}
 
         for number, part in enumerate(parts):
             if self.ruled(0.5):
