@@ -142,7 +142,7 @@ def _floor_rows(answers: Sequence[Answer]) -> tuple[list[list[Row]], dict[str, l
                 floor_text.transfers_table(design, floor, _MOST_NAMES),
                 floor_text.trips_table(floor),
                 floor_text.duplicates_table(floor),
-                floor_text.odd_parts_table(floor),
+                floor_text.odd_parts_table(floor, _MOST_NAMES),
                 # It has a row for every part, and differs little from one design to the next.
                 *([floor_text.leading_parts_table(floor)] if entry is leading else []),
             ]

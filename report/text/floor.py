@@ -107,9 +107,9 @@ def leading_parts_table(floor: Floor) -> Table:
     return Table("Product-quantity", "The largest parts", columns, note)
 
 
-def odd_parts_table(floor: Floor) -> Table:
+def odd_parts_table(floor: Floor, most_names: int = 4) -> Table:
     rows = floor.product_quantity.odd_parts
-    columns = [*_part_columns(rows), Column("Needs", [listed(row.odd_machines, 4) for row in rows])]
+    columns = [*_part_columns(rows), Column("Needs", [listed(row.odd_machines, most_names) for row in rows])]
     note = "Each is of class C, and needs machines that no larger part of its cell needs."
     title = "Odd parts, which may belong in a remainder cell"
     return Table("Odd parts", title, columns, note, floor.product_quantity.odd_part_count)
