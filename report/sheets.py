@@ -196,6 +196,9 @@ def _note_rows(answer: Answer) -> Iterator[Row]:
         yield ("Problem", answer.problem.name)
     yield ("Result", " ".join([f"{wording.headline(answer)}.", *wording.explanation(answer)]))
     yield from (("Fault", f"{fault.path}: {fault.message}".removeprefix(": ")) for fault in answer.faults)
+    if answer.check.conflict:
+        yield ("Conflict", f"{wording.conflict_title(answer.check)}:")
+        yield from (("Conflict", f"{rule.message} ({rule.path})") for rule in answer.check.conflict)
     if answer.nearest:
         yield from (("Nearest design", finding.message) for finding in answer.nearest.findings)
     if answer.cell_count is not None:

@@ -4,7 +4,7 @@ from cellwright.client.console import out, plain, print_prose
 from cellwright.client.terminal.tables import objective_columns, print_table
 from cellwright.report.answers import values_of
 from cellwright.report.text.numbers import format_weighted
-from cellwright.report.text.wording import status_words, tolerance_words
+from cellwright.report.text.wording import conflict_title, status_words, tolerance_words
 from cellwright.v1.check_pb2 import Check, DirectionCheck
 
 
@@ -30,6 +30,10 @@ def print_check(check: Check, *, with_missing: bool = False) -> None:
         quality = f"hypervolume ratio {check.hypervolume_ratio:.4f}, IGD+ {check.igd_plus:.4f}"
         out.print(f"Against the true front: coverage {check.coverage:.1%}, {quality}.")
     print_prose(plain(check.detail), style="bold")
+    if check.conflict:
+        out.print(f"{conflict_title(check)}:")
+        for rule in check.conflict:
+            print_prose(plain(f"  {rule.message} [{rule.path}]"))
     if tolerance := tolerance_words(check):
         print_prose(tolerance)
 

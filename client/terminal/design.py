@@ -42,7 +42,7 @@ def print_design(
         out.print(
             f"\n... and {counted(len(cells) - _MOST_CELLS, 'more cell')}; `cellwright show` prints a whole design"
         )
-    if orders:
+    if orders and with_floor:
         print_prose("Each cell's machines are listed in their order on the floor.", style="dim")
     if design.shared_machines:
         out.print("\nShared by all cells", style="bold")

@@ -7,7 +7,7 @@ from cellwright.client.terminal.tables import objective_columns, print_table, pr
 from cellwright.model.findings import Code, counted
 from cellwright.report.answers import Result, values_of
 from cellwright.report.text.staircase import staircase_table
-from cellwright.report.text.wording import NEAREST_TITLE, SMALLER_CELLS_NOTE, status_words, stop_words
+from cellwright.report.text.wording import NEAREST_TITLE, SMALLER_CELLS_NOTE, conflict_words, status_words, stop_words
 from cellwright.v1.check_pb2 import Check
 from cellwright.v1.design_pb2 import DESIGN_SOURCE_CALLER, DESIGN_SOURCE_SOLVER, Design, Finding
 from cellwright.v1.service_pb2 import CellCountResult, CellCountStudy, SolveResponse, ValidateResponse, Verdict
@@ -41,9 +41,6 @@ def _print_front(reply: SolveResponse) -> None:
     print_prose(f"Search: {effort}. {stop_words(search.stop_reason)}\n")
     if not reply.designs:
         print_prose(_why_none(reply), style="bold")
-        if reply.nearest.HasField("design"):
-            out.print()
-            print_design(reply.nearest.design, NEAREST_TITLE, reply.nearest.findings, with_floor=False)
     else:
         proofs = _proofs(reply.check)
         notes = [
@@ -56,12 +53,16 @@ def _print_front(reply: SolveResponse) -> None:
         out.print()
         print_design(reply.designs[reply.recommended], f"Recommended: design {reply.recommended + 1}")
     print_check(reply.check)
+    if reply.nearest.HasField("design"):
+        out.print()
+        print_design(reply.nearest.design, NEAREST_TITLE, reply.nearest.findings, with_floor=False)
 
 
 def _print_verdicts(reply: ValidateResponse) -> None:
     if not reply.verdicts:
         out.print(f"The problem has {counted(len(reply.findings), 'fault') if reply.findings else 'no faults'}.")
-        if reply.findings or not (reply.check.directions or reply.check.missing_designs or reply.check.seconds):
+        check = reply.check
+        if not check.conflict and (reply.findings or not (check.directions or check.missing_designs or check.seconds)):
             return
     else:
         proofs = _proofs(reply.check)
@@ -105,7 +106,9 @@ def _print_study(study: CellCountStudy) -> None:
     for count in study.counts:
         faults = "; ".join(fault.message for fault in count.findings)
         verdict = faults or (count.result.check.detail if count.result.designs else _why_none(count.result))
-        print_prose(f"{counted(count.cell_count, 'cell')}: {plain(verdict)}")
+        print_prose(
+            plain(f"{counted(count.cell_count, 'cell')}: {verdict} {conflict_words(count.result.check)}".strip())
+        )
 
 
 def _study_rows(count: CellCountResult) -> list[tuple[str, str, Design]]:
@@ -124,6 +127,8 @@ def _study_rows(count: CellCountResult) -> list[tuple[str, str, Design]]:
 
 
 def _why_none(reply: SolveResponse) -> str:
+    if reply.check.conflict:
+        return "Infeasible: it is proven that no design meets every rule."
     why = " ".join(plain(notice.message) for notice in reply.notices if notice.code in _NO_DESIGN)
     return f"{why[:1].upper()}{why[1:]}."
 

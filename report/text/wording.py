@@ -77,7 +77,21 @@ def explanation(answer: Answer) -> list[str]:
 
 def reasons(answer: Answer) -> list[design_pb2.Finding]:
     """Return the findings that say why there is no design."""
-    return [*answer.faults, *(note for note in answer.notices if note.code in (Code.NONE_FOUND, Code.INFEASIBLE))]
+    notices = [note for note in answer.notices if note.code in (Code.NONE_FOUND, Code.INFEASIBLE)]
+    # The rule that the search broke most is a guess, and the conflict is proven.
+    return [*answer.faults, *([] if answer.check.conflict else notices)]
+
+
+def conflict_title(check: check_pb2.Check) -> str:
+    if len(check.conflict) == 1:
+        return "This rule cannot be met"
+    doubt = "" if check.conflict_minimal else " (time ran out, so some may not be to blame)"
+    return f"These {len(check.conflict):,} rules cannot hold together{doubt}"
+
+
+def conflict_words(check: check_pb2.Check) -> str:
+    """The whole conflict in one sentence, or nothing."""
+    return f"{conflict_title(check)}: {'; '.join(rule.message for rule in check.conflict)}." * bool(check.conflict)
 
 
 def advice(answer: Answer) -> list[str]:
@@ -121,9 +135,11 @@ def objective_words(message: design_pb2.Objectives) -> str:
 
 
 def tolerance_words(check: check_pb2.Check) -> str:
-    if not values_of(check.tolerances):
+    if not (values := values_of(check.tolerances)):
         return ""
-    return f"Tolerance: differences up to these count as none: {objective_words(check.tolerances)}."
+    if not (amounts := [f"{format_number(value, 2)} in {o.name}" for o, value in values.items() if value]):
+        return "Tolerance: none."
+    return f"Tolerance: the proofs may overlook differences of up to {listed(amounts)}."
 
 
 def search_story(search: search_pb2.SearchReport) -> str:

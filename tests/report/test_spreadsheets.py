@@ -164,8 +164,9 @@ def test_a_result_saved_without_floors_gets_positions_flows_headroom_and_part_si
 
 
 def test_the_nearest_design_stands_apart_from_the_front():
-    problem, result = results.none_feasible()
+    problem, result = results.in_conflict()
     book = book_of(problem, result)
     assert records(book["Front"]) == records(book["Assignments"]) == []
+    assert {"topic": "Conflict", "note": "cell C1 must hold a part (cells[0].min_parts)"} in records(book["Notes"])
     assert len(records(book["Nearest design"])) == 7
     assert {"topic": "Nearest design", "note": result.nearest.findings[0].message} in records(book["Notes"])

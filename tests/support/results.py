@@ -151,3 +151,13 @@ def study():
         result.counts.add(cell_count=count, cells=problem_message(problem).cells, result=answer)
     result.counts.add(cell_count=9).findings.add(code="IMPOSSIBLE_CELL_LIMITS", message="9 cells need 9 parts")
     return problem_message("paper-2"), result
+
+
+def in_conflict(minimal=True):
+    """The same, proven infeasible by two rules."""
+    problem, result = none_feasible()
+    result.outcome, result.check.status = service_pb2.OUTCOME_INFEASIBLE, check_pb2.CHECK_STATUS_INFEASIBLE
+    result.check.conflict.add(path="rules.max_investment", message="investment may be at most 1,000; 2,000 would do")
+    result.check.conflict.add(path="cells[0].min_parts", message="cell C1 must hold a part")
+    result.check.conflict_minimal = minimal
+    return problem, result

@@ -65,3 +65,17 @@ def test_a_result_without_floors_says_where_to_get_them(show):
 def test_with_no_feasible_design_the_nearest_is_shown_with_what_it_breaks(show):
     _, result = results.none_feasible()
     assert f"which is not feasible\n  {result.nearest.findings[0].message}" in show(result)
+
+
+@pytest.mark.parametrize("minimal", [True, False])
+def test_a_conflict_is_listed_rule_by_rule_and_is_called_doubtful_only_if_it_is(show, minimal):
+    _, result = results.in_conflict(minimal)
+    text = show(result)
+    assert all(f"  {rule.message} [{rule.path}]" in text for rule in result.check.conflict)
+    assert ("may not be to blame" in text) != minimal
+
+
+def test_the_tolerance_is_stated_in_the_objectives_units(show):
+    _, result = results.solved("paper-2")
+    result.check.tolerances.similarity, result.check.tolerances.cost, result.check.tolerances.time = 0.00002, 0.5, 0
+    assert "differences of up to 0.00002 in similarity and 0.5 in cost." in show(result)

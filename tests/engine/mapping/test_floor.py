@@ -13,6 +13,7 @@ from cellwright.model.evaluator import evaluate
 from cellwright.model.plant import Assignment, with_work_at, work_of
 from cellwright.v1.floor_pb2 import Floor
 
+from support.calls import layout, solved, validated
 from support.examples import plant_of
 
 
@@ -190,3 +191,10 @@ def test_a_reply_holds_the_start_of_a_long_list_and_says_how_long_it_is():
 def test_a_machine_that_follows_a_shared_station_stands_after_those_before_it():
     (line,) = line_design([("DCSA", 5), ("CDSAB", 1)], [0, 0]).floor.cells
     assert (line.machine_order, line.flow, line.backward_flow) == (list("DCAB"), 7, 1)
+
+
+def test_in_a_very_large_plant_only_the_recommended_and_the_callers_designs_have_floors(monkeypatch):
+    monkeypatch.setattr("cellwright.engine.mapping.designs.MOST_PARTS_FOR_ALL_FLOORS", 6)
+    reply = solved("paper-2")
+    assert [n for n, design in enumerate(reply.designs) if design.HasField("floor")] == [reply.recommended]
+    assert validated("paper-2", [layout("123", "45", "67")]).verdicts[0].design.HasField("floor")

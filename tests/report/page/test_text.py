@@ -133,3 +133,10 @@ def test_the_nearest_design_is_named_with_what_it_breaks():
     summary = text_of(problem, result).partition("The trade-offs")[0]
     assert "The nearest design found, which is not feasible" in summary
     assert "but max_investment is 1,000" in summary
+
+
+def test_a_conflict_takes_the_place_of_the_rule_broken_most():
+    problem, result = results.in_conflict()
+    summary = text_of(problem, result).partition("The trade-offs")[0]
+    assert "These 2 rules cannot hold together investment may be at most 1,000; 2,000 would do" in summary
+    assert result.notices[0].message not in summary
