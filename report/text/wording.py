@@ -111,7 +111,7 @@ def proof_headline(answer: Answer) -> str:
     if check.front_complete and answer.front:
         return "The front is proven complete"
     if check.status == check_pb2.CHECK_STATUS_OPTIMAL:
-        if check.mode != check_pb2.CHECK_MODE_FRONT and answer.front:
+        if check.mode != check_pb2.CHECK_MODE_FRONT and check.directions and answer.front:
             ways = counted(len(check.directions), "way")
             return f"The front holds the proven best design for {ways} of weighing the objectives"
         if not answer.front:

@@ -1,11 +1,16 @@
 """What the terminal says of transfers, of the floor, and of a problem with no design."""
 
+import re
+import shlex
+import shutil
+
 import pytest
 
 from cellwright.tables.json_files import to_json
 
 from support import results
 from support.commands import cellwright
+from support.examples import EXAMPLES, ROOT
 
 
 @pytest.fixture
@@ -79,3 +84,10 @@ def test_the_tolerance_is_stated_in_the_objectives_units(show):
     _, result = results.solved("paper-2")
     result.check.tolerances.similarity, result.check.tolerances.cost, result.check.tolerances.time = 0.00002, 0.5, 0
     assert "differences of up to 0.00002 in similarity and 0.5 in cost." in show(result)
+
+
+def test_the_floors_page_in_the_docs_quotes_what_is_printed(tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(EXAMPLES / "small-shop", tmp_path / "shop"))
+    commands, quoted = re.findall(r"```\w+\n(.*?)```", (ROOT / "docs/floor.md").read_text("utf-8"), re.DOTALL)
+    printed = cellwright(*shlex.split(commands.splitlines()[-1])[1:]).out
+    assert [line for line in quoted.splitlines() if " ".join(line.split()) not in " ".join(printed.split())] == []

@@ -8,7 +8,7 @@ const KEY_HEIGHT = 90;
 const LEAST_WIDTH = 660;
 const WIDEST_ARROW = 12;
 const MOST_CELLS_IN_ONE_ROW = 3;
-const MOST_AISLE_ARROWS = 40;
+const MOST_AISLE_ARROWS = 24;
 const MOST_AISLE_LABELS = 12;
 
 /** Draw designs side by side, with one scale for all of their arrows. */
@@ -67,7 +67,7 @@ function floorPlan({ floor }, { cells, stations }, widthOf) {
   const upper = floor.cells.length > MOST_CELLS_IN_ONE_ROW ? Math.ceil(floor.cells.length / 2) : 0;
   const columns = upper || floor.cells.length;
   const width = Math.max(columns * pitch - CELL_GAP, stations.length * (box.width + STATION_GAP));
-  const busyAisle = stations.length ? (upper ? 220 : 150) : 130;
+  const busyAisle = (stations.length ? (upper ? 200 : 170) : 120) + 3 * Math.min(floor.trips.length, MOST_AISLE_ARROWS);
   const aisle = stations.length || floor.trips.length ? busyAisle : upper ? CELL_GAP : 0;
   const trading = floor.trips.some(([from, to]) => from < cells.length && to < cells.length);
 
@@ -134,7 +134,13 @@ function aisleArrows(trips, aisle, widthOf) {
 /** Put each number at the first of a few points along its arrow that no other number has taken. */
 function aisleLabels(trips, curves) {
   const taken = [];
-  const style = { "text-anchor": "middle", stroke: "white", "stroke-width": 3, "paint-order": "stroke" };
+  const style = {
+    "text-anchor": "middle",
+    stroke: "white",
+    "stroke-width": 4,
+    "stroke-linejoin": "round",
+    "paint-order": "stroke",
+  };
   return trips.map(({ pieces }, rank) => {
     const along = (t) => {
       const weights = [(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t ** 3];

@@ -1,6 +1,6 @@
 // The recommendation rule, as in model/front.py.
 
-const sameValue = (a, b) => Math.abs(a - b) <= 1e-9 * Math.max(Math.abs(a), Math.abs(b));
+const sameValue = (a, b) => Math.abs(a - b) <= 1e-13 * Math.min(Math.abs(a), Math.abs(b));
 
 /** Return, for each objective, its best and worst value among these designs and whether they differ. */
 function frameAround(valueRows) {

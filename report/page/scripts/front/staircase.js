@@ -15,7 +15,8 @@ function drawStaircase(groups) {
   const traces = groups.flatMap(([kind, designs]) => {
     const faint = kind === "front" ? designs.filter((design) => !steps.includes(design)) : [];
     const others = designs.filter((design) => !faint.includes(design));
-    return [{ ...points(faint, { ...KINDS.front, size: 6 }), opacity: 0.3 }, points(others, KINDS[kind])];
+    const style = kind === "front" ? { ...KINDS.front, size: 7 } : KINDS[kind];
+    return [{ ...points(faint, { ...KINDS.front, size: 6 }), opacity: 0.3 }, points(others, style)];
   });
   const layout = {
     height: 340,
