@@ -26,7 +26,7 @@ def show(
     if isinstance(saved, CellCountStudy) and (cells is not None or design is not None):
         saved = _result_for(saved, cells)
     if design is None or isinstance(saved, CellCountStudy):
-        print_result(saved)
+        print_result(saved, in_full=True)
     else:
         _print_one(saved, design)
 

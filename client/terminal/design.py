@@ -77,7 +77,9 @@ def _change(design: Design) -> str:
 
 def _print_cell(cell: CellDesign, order: Sequence[str], most: int | None) -> None:
     machines = f", {counted(sum(use.count for use in cell.machines), 'machine')}" if cell.machines else ""
-    out.print(f"\nCell {plain(cell.id)}: {counted(len(cell.parts), 'part')}{machines}", style="bold")
+    senders = sum(1 for part in cell.parts if part.away)
+    sending = f" ({senders:,} with work done elsewhere)" * bool(senders)
+    out.print(f"\nCell {plain(cell.id)}: {counted(len(cell.parts), 'part')}{sending}{machines}", style="bold")
     parts = [f"{plain(part.id)}{_GLUE}({plain(part.plan)})" for part in cell.parts]
     position = {machine: number for number, machine in enumerate(order)}
     in_order = sorted(cell.machines, key=lambda use: position.get(use.id, 0))

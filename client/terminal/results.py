@@ -12,6 +12,7 @@ from cellwright.v1.check_pb2 import Check
 from cellwright.v1.design_pb2 import DESIGN_SOURCE_CALLER, DESIGN_SOURCE_SOLVER, Design, Finding
 from cellwright.v1.service_pb2 import CellCountResult, CellCountStudy, SolveResponse, ValidateResponse, Verdict
 
+_MOST_STEPS = 12
 _NO_DESIGN = (Code.NONE_FOUND, Code.INFEASIBLE)
 # Today's layout is bound to break the limits of another number of cells.
 _UNWANTED_IN_A_STUDY = (*_NO_DESIGN, Code.FRONT_THINNED, Code.INFEASIBLE_START)
@@ -26,16 +27,17 @@ def notices_of(result: Result) -> list[Finding]:
     return list({n.message: n for reply in replies for n in reply.notices if n.code not in unwanted}.values())
 
 
-def print_result(result: Result) -> None:
+def print_result(result: Result, *, in_full: bool = False) -> None:
+    most_steps = None if in_full else _MOST_STEPS
     if isinstance(result, SolveResponse):
-        _print_front(result)
+        _print_front(result, most_steps)
     elif isinstance(result, ValidateResponse):
-        _print_verdicts(result)
+        _print_verdicts(result, most_steps)
     else:
         _print_study(result)
 
 
-def _print_front(reply: SolveResponse) -> None:
+def _print_front(reply: SolveResponse, most_steps: int | None) -> None:
     search = reply.search
     effort = f"{counted(search.generations, 'generation')} in {search.seconds:,.1f} s, seed {search.seed}"
     print_prose(f"Search: {effort}. {stop_words(search.stop_reason)}\n")
@@ -49,7 +51,7 @@ def _print_front(reply: SolveResponse) -> None:
         ]
         out.print(f"The front: {counted(len(reply.designs), 'design')}", style="bold")
         _print_designs(reply, list(reply.designs), "Note", notes)
-        _print_staircase(dict(enumerate(reply.designs)), reply.recommended)
+        _print_staircase(dict(enumerate(reply.designs)), reply.recommended, most_steps)
         out.print()
         print_design(reply.designs[reply.recommended], f"Recommended: design {reply.recommended + 1}")
     print_check(reply.check)
@@ -58,7 +60,7 @@ def _print_front(reply: SolveResponse) -> None:
         print_design(reply.nearest.design, NEAREST_TITLE, reply.nearest.findings, with_floor=False)
 
 
-def _print_verdicts(reply: ValidateResponse) -> None:
+def _print_verdicts(reply: ValidateResponse, most_steps: int | None) -> None:
     if not reply.verdicts:
         out.print(f"The problem has {counted(len(reply.findings), 'fault') if reply.findings else 'no faults'}.")
         check = reply.check
@@ -68,7 +70,9 @@ def _print_verdicts(reply: ValidateResponse) -> None:
         proofs = _proofs(reply.check)
         notes = [_joined(*_verdict_words(verdict), proofs.get(index)) for index, verdict in enumerate(reply.verdicts)]
         _print_designs(reply, [verdict.design for verdict in reply.verdicts], "Verdict", notes)
-        _print_staircase({index: v.design for index, v in enumerate(reply.verdicts) if v.feasible}, reply.recommended)
+        _print_staircase(
+            {index: v.design for index, v in enumerate(reply.verdicts) if v.feasible}, reply.recommended, most_steps
+        )
     if len(reply.verdicts) == 1:
         out.print()
         print_design(reply.verdicts[0].design, "Design 1", reply.verdicts[0].findings)
@@ -89,12 +93,13 @@ def _print_designs(
     print_table({"Design": labels, **objective_columns(designs), heading: notes}, [heading], stressed)
 
 
-def _print_staircase(feasible: dict[int, Design], recommended: int) -> None:
+def _print_staircase(feasible: dict[int, Design], recommended: int, most_steps: int | None) -> None:
     if len(feasible) > 1:
         label = str(recommended + 1)
-        table = staircase_table({str(index + 1): design for index, design in feasible.items()}, label)
+        table = staircase_table({str(index + 1): design for index, design in feasible.items()}, label, most_steps)
         steps = table.columns[0].values
-        print_titled(table, stressed=steps.index(label) if label in steps else None)
+        rest = "steps between these, which `cellwright show` and the workbook list"
+        print_titled(table, stressed=steps.index(label) if label in steps else None, rest=rest)
 
 
 def _print_study(study: CellCountStudy) -> None:

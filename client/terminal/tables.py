@@ -12,7 +12,7 @@ from cellwright.report.text.numbers import format_column
 from cellwright.report.text.table import Kind, Table
 from cellwright.v1.design_pb2 import Design
 
-_LEAST_WRAPPED = 14
+_LEAST_WRAPPED = 18
 
 
 def print_table(columns: Mapping[str, Sequence[str]], words: Iterable[str] = (), stressed: int | None = None) -> None:
@@ -34,15 +34,17 @@ def print_table(columns: Mapping[str, Sequence[str]], words: Iterable[str] = (),
     out.width = width
 
 
-def print_titled(table: Table, most: int | None = None, stressed: int | None = None) -> None:
-    """Print a table that has rows, with its title and its note."""
+def print_titled(
+    table: Table, most: int | None = None, stressed: int | None = None, rest: str = "rows, which the workbook lists"
+) -> None:
+    """Print a table that has rows, with its title and its note. `rest` words the rows that are left out."""
     if not table:
         return
     out.print(f"\n{table.title}", style="bold")
     columns = {column.title: list(map(plain, column.texts()[:most])) for column in table.columns}
     print_table(columns, [column.title for column in table.columns if column.kind is Kind.WORDS], stressed)
-    if (rest := max(table.count, len(table)) - len(table.columns[0].values[:most])) > 0:
-        out.print(f"... and {rest:,} more, which the workbook lists")
+    if (left_out := max(table.count, len(table)) - len(table.columns[0].values[:most])) > 0:
+        out.print(f"... and {left_out:,} more {rest}")
     print_prose(table.note, style="dim")
 
 

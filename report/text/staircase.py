@@ -40,9 +40,23 @@ def _savings_per_move(steps: Sequence[Objectives]) -> list[float | None]:
     return [savings.get(step) for step in range(len(steps))]
 
 
-def staircase_table(designs: Mapping[str, Design], recommended: str | None) -> Table:
-    """The designs, by their labels, must be feasible. Without transfers the table has no rows."""
+def _spread(rows: Sequence[int], most: int) -> list[int]:
+    """Return at most so many rows, evenly spaced, with the first and the last."""
+    return sorted({rows[round(turn * (len(rows) - 1) / max(1, most - 1))] for turn in range(most)}) if rows else []
+
+
+def staircase_table(designs: Mapping[str, Design], recommended: str | None, most: int | None = None) -> Table:
+    """The designs, by their labels, must be feasible. Without transfers the table has no rows.
+
+    Cut to `most` steps, it keeps those that can be the best buy, and fills up with others from the whole length.
+    """
     labels = steps_of(designs, recommended)
+    count, savings = len(labels), _savings_per_move([designs[label].objectives for label in labels])
+    if most is not None and count > most:
+        rows = _spread([0, *(row for row, saving in enumerate(savings) if saving)], most)
+        others = [row for row in range(count) if row not in rows]
+        rows = sorted([*rows, *_spread(others, most - len(rows) + 2)[1:-1]])
+        labels, savings = [labels[row] for row in rows], [savings[row] for row in rows]
     steps = [designs[label] for label in labels]
     columns = [
         Column("Design", labels),
@@ -50,7 +64,7 @@ def staircase_table(designs: Mapping[str, Design], recommended: str | None) -> T
         Column("Machines", [sum(line.needed for line in step.purchases) or None for step in steps], Kind.NUMBER),
         Column(OBJECTIVES[TRANSFERS].label, [step.objectives.transfers for step in steps], Kind.NUMBER),
         Column("Of operations", [step.transfer_share for step in steps], Kind.SHARE),
-        Column("Saved per move", _savings_per_move([step.objectives for step in steps]), Kind.RATE),
+        Column("Saved per move", savings, Kind.RATE),
     ]
     note = (
         "Each step is the least investment among these designs for no more transfers. The best buy is the last step "
@@ -58,4 +72,4 @@ def staircase_table(designs: Mapping[str, Design], recommended: str | None) -> T
     )
     if len(steps) == 1:
         note = "Among these designs, sending more work to other cells saves no investment."
-    return Table("Staircase", "Buy or move: the staircase of investment against transfers", columns, note)
+    return Table("Staircase", "Buy or move: the staircase of investment against transfers", columns, note, count)

@@ -47,6 +47,7 @@ def test_a_design_is_shown_with_its_transfers_duplicates_and_floor(show):
     number, design = next((n, d) for n, d in enumerate(result.designs, 1) if d.floor.duplicates and d.floor.trips)
     text, floor = show(result, "--design", number), design.floor
     assert "of all operations)" in text
+    assert text.count("with work done elsewhere") == sum(any(p.away for p in cell.parts) for cell in design.cells)
     assert [row[:3] for row in table_under("What goes where", text)] == [
         [line.from_cell, line.to_cell, line.machine] for line in floor.transfers
     ]

@@ -13,7 +13,7 @@ from cellwright.model.objectives import OBJECTIVES
 from support.examples import reference_points
 
 RECOMMEND = """cases => cases.map(([rows, weights]) =>
-    recommend(rows.map((values, place) => ({ values, place })), frameAround(rows), weights).place)"""
+    recommend(rows.map((values, place) => ({ values, place })), penaltiesAround(rows), weights).place)"""
 
 
 @pytest.fixture(scope="module")

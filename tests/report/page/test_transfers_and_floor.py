@@ -41,6 +41,10 @@ def test_the_staircase_lists_its_steps_and_the_keyboard_picks_one(page, result):
     assert page.evaluate("document.activeElement.closest('#staircase-table') !== null")
 
 
+def test_the_page_recommends_what_the_result_does(page, result):
+    assert page.inner_text("#recommendation").startswith(f"Design {result.recommended + 1} is recommended.")
+
+
 def test_the_matrix_marks_work_away_and_tables_list_it(page, design):
     sent = {(part.id, work.machine, work.cell) for cell in design.cells for part in cell.parts for work in part.away}
     titles = page.locator("#matrix td.away").evaluate_all("cells => cells.map(cell => cell.title)")

@@ -21,3 +21,10 @@ def test_the_last_step_that_saves_more_than_a_move_costs_is_the_cheapest_in_all(
 
 def test_float_noise_makes_no_step_and_a_tie_goes_to_the_recommended_design():
     assert steps_of(designs_at([(0, 0.1 + 0.2), (5, 0.3), (9, 0.1), (9, 0.1)]), "3") == ["0", "3"]
+
+
+def test_a_shortened_staircase_keeps_its_ends_and_the_best_buys():
+    designs = designs_at([(n, 1000 - n - 100 * (n >= 7) - 50 * (n == 39)) for n in range(40)])
+    table = staircase_table(designs, None, 5)
+    assert (len(table), table.count) == (5, 40)
+    assert {"0", "7", "39"} <= set(table.columns[0].values)

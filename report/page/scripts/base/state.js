@@ -15,6 +15,7 @@ function openAnswer(answer) {
     all,
     plotted,
     frame: frameAround(front.map((design) => design.values)),
+    penalties: penaltiesAround(front.map((design) => design.values)),
     axes: tellingAxes(plotted),
     sort: { column: 0, descending: false },
   });
@@ -56,7 +57,7 @@ function withinLimits(design) {
 }
 
 /** Limits narrow the candidates but not the scales, so ruling out other designs never unseats the best one. */
-const recommended = () => recommend(state.front.filter(withinLimits), state.frame, state.weights);
+const recommended = () => recommend(state.front.filter(withinLimits), state.penalties, state.weights);
 
 /** The design on show follows the recommendation until the reader picks one. */
 const shownDesign = () =>

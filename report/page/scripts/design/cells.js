@@ -5,7 +5,9 @@ const MOST_PARTS_PRINTED_IN_FULL = 100;
 
 /** A panel is filled when it is first opened, which keeps a large plant quick. */
 function cellPanel(cell, layout, open) {
-  const size = `${counted(cell.parts.length, "part")} · ${counted(sum(cell.uses.map((use) => use.count)), "machine")}`;
+  const sending = cell.parts.filter(({ away }) => away.size).length;
+  const parts = counted(cell.parts.length, "part") + (sending ? ` (${whole(sending)} with work done elsewhere)` : "");
+  const size = `${parts} · ${counted(sum(cell.uses.map((use) => use.count)), "machine")}`;
   const body = element("div");
   const panel = element(
     "details.cell",

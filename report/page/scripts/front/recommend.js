@@ -16,13 +16,28 @@ function frameAround(valueRows) {
 /** Put a value on the scale from 0 (best) to 1 (worst). An objective that does not vary is always 0. */
 const scaled = (value, { best, worst, varies }) => (varies ? (value - best) / (worst - best) : 0);
 
+/** Return, for each objective, what a value adds to a design's distance from this front's ideal. */
+function penaltiesAround(valueRows) {
+  const frame = frameAround(valueRows);
+  return AXES.map((axis) =>
+    axis === axisOf("transfers") ? transferPenalty(valueRows, frame) : (value) => scaled(value, frame[axis]) ** 2,
+  );
+}
+
+/** Transfers are measured against those that the least investment needs, and are not squared. */
+function transferPenalty(valueRows, frame) {
+  const [investment, transfers] = ["investment", "transfers"].map(axisOf);
+  const cheapest = valueRows.filter((values) => sameValue(values[investment], frame[investment].best));
+  const { best, worst } = frame[transfers];
+  const most = [frameAround(cheapest)[transfers].best, worst].find((value) => !sameValue(value, best));
+  return (value) => (most === undefined ? 0 : (value - best) / (most - best));
+}
+
 /** Return the candidate nearest the ideal. Ties go to the least unweighted distance, and then to the first. */
-function recommend(candidates, frame, weights) {
+function recommend(candidates, penalties, weights) {
   let tied = candidates;
   for (const shares of [sharesOf(weights), AXES.map(() => 1)]) {
-    const distances = tied.map(({ values }) =>
-      sum(AXES.map((axis) => shares[axis] * scaled(values[axis], frame[axis]) ** 2)),
-    );
+    const distances = tied.map(({ values }) => sum(AXES.map((axis) => shares[axis] * penalties[axis](values[axis]))));
     const least = distances.reduce((a, b) => Math.min(a, b), Infinity);
     tied = tied.filter((_, place) => distances[place] <= least + 1e-12);
   }
