@@ -30,10 +30,11 @@ def print_check(check: Check, *, with_missing: bool = False) -> None:
         quality = f"hypervolume ratio {check.hypervolume_ratio:.4f}, IGD+ {check.igd_plus:.4f}"
         out.print(f"Against the true front: coverage {check.coverage:.1%}, {quality}.")
     print_prose(plain(check.detail), style="bold")
-    if check.conflict:
-        out.print(f"{conflict_title(check)}:")
-        for rule in check.conflict:
-            print_prose(plain(f"  {rule.message} [{rule.path}]"))
+    # The detail has just announced the conflict.
+    if check.conflict and not check.conflict_minimal:
+        print_prose(f"{conflict_title(check)}:")
+    for rule in check.conflict:
+        print_prose(plain(f"  {rule.message} [{rule.path}]"))
     if tolerance := tolerance_words(check):
         print_prose(tolerance)
 

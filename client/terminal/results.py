@@ -62,8 +62,10 @@ def _print_front(reply: SolveResponse, most_steps: int | None) -> None:
 
 def _print_verdicts(reply: ValidateResponse, most_steps: int | None) -> None:
     if not reply.verdicts:
-        out.print(f"The problem has {counted(len(reply.findings), 'fault') if reply.findings else 'no faults'}.")
-        check = reply.check
+        check, faults = reply.check, counted(len(reply.findings), "fault") if reply.findings else "no faults"
+        out.print(
+            "The problem is infeasible." if check.conflict and not reply.findings else f"The problem has {faults}."
+        )
         if not check.conflict and (reply.findings or not (check.directions or check.missing_designs or check.seconds)):
             return
     else:
@@ -98,7 +100,7 @@ def _print_staircase(feasible: dict[int, Design], recommended: int, most_steps: 
         label = str(recommended + 1)
         table = staircase_table({str(index + 1): design for index, design in feasible.items()}, label, most_steps)
         steps = table.columns[0].values
-        rest = "steps between these, which `cellwright show` and the workbook list"
+        rest = "steps, which `cellwright show` and the workbook list"
         print_titled(table, stressed=steps.index(label) if label in steps else None, rest=rest)
 
 
@@ -133,7 +135,7 @@ def _study_rows(count: CellCountResult) -> list[tuple[str, str, Design]]:
 
 def _why_none(reply: SolveResponse) -> str:
     if reply.check.conflict:
-        return "Infeasible: it is proven that no design meets every rule."
+        return "Infeasible."
     why = " ".join(plain(notice.message) for notice in reply.notices if notice.code in _NO_DESIGN)
     return f"{why[:1].upper()}{why[1:]}."
 

@@ -40,22 +40,17 @@ def _savings_per_move(steps: Sequence[Objectives]) -> list[float | None]:
     return [savings.get(step) for step in range(len(steps))]
 
 
-def _spread(rows: Sequence[int], most: int) -> list[int]:
-    """Return at most so many rows, evenly spaced, with the first and the last."""
-    return sorted({rows[round(turn * (len(rows) - 1) / max(1, most - 1))] for turn in range(most)}) if rows else []
-
-
 def staircase_table(designs: Mapping[str, Design], recommended: str | None, most: int | None = None) -> Table:
     """The designs, by their labels, must be feasible. Without transfers the table has no rows.
 
-    Cut to `most` steps, it keeps those that can be the best buy, and fills up with others from the whole length.
+    Given `most`, it keeps every step that can be the best buy, and fills up to so many with others, evenly spaced.
     """
     labels = steps_of(designs, recommended)
     count, savings = len(labels), _savings_per_move([designs[label].objectives for label in labels])
     if most is not None and count > most:
-        rows = _spread([0, *(row for row, saving in enumerate(savings) if saving)], most)
-        others = [row for row in range(count) if row not in rows]
-        rows = sorted([*rows, *_spread(others, most - len(rows) + 2)[1:-1]])
+        rows = [0, *(row for row, saving in enumerate(savings) if saving)]
+        others, room = [row for row in range(count) if row not in rows], most - len(rows)
+        rows = sorted([*rows, *(others[len(others) * (2 * turn + 1) // (2 * room)] for turn in range(room))])
         labels, savings = [labels[row] for row in rows], [savings[row] for row in rows]
     steps = [designs[label] for label in labels]
     columns = [

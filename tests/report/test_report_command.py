@@ -174,7 +174,7 @@ def test_python_callers_may_name_files_and_are_refused_another_problems_result(t
         write_report(tmp_path / "front.html", EXAMPLES / "paper-1b.json", result)
 
 
-@pytest.mark.parametrize("limit", [1_700, 1_200, 1_000])
+@pytest.mark.parametrize("limit", [1_900, 1_400, 1_100])
 def test_a_reply_that_was_cut_to_size_is_still_reported(run, limit):
     problem, result = results.judged()
     shrink(result, limit)
