@@ -62,9 +62,9 @@ def _print_front(reply: SolveResponse, most_steps: int | None) -> None:
 
 def _print_verdicts(reply: ValidateResponse, most_steps: int | None) -> None:
     if not reply.verdicts:
-        check, faults = reply.check, counted(len(reply.findings), "fault") if reply.findings else "no faults"
+        check, tally = reply.check, counted(len(reply.findings), "fault") if reply.findings else "no faults"
         out.print(
-            "The problem is infeasible." if check.conflict and not reply.findings else f"The problem has {faults}."
+            "The problem is infeasible." if check.conflict and not reply.findings else f"The problem has {tally}."
         )
         if not check.conflict and (reply.findings or not (check.directions or check.missing_designs or check.seconds)):
             return
