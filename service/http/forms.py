@@ -13,6 +13,27 @@ from cellwright.tables.reading import refusal
 _MOST_PARTS = 200
 _LONGEST_FILE_NAME = 200
 
+FORM = "multipart/form-data"
+# What the API takes in a form. Any other field is the table option of its name.
+UPLOAD_FILES = {
+    "problem": "The routing table, a workbook, or a problem as JSON.",
+    "machines": "A table of machines.",
+    "demand": "A table of demand.",
+    "rules": "A table of rules.",
+    "cells_file": "A table of cells.",
+    "bom": "A bill of materials.",
+    "tables": "A further table, whose kind is worked out. It may be given several times.",
+    "profile": "A saved profile of table options.",
+    "baseline": "Today's layout.",
+    "designs": "For Validate: the designs to judge.",
+    "starting_designs": "For Solve: designs that seed the search.",
+}
+UPLOAD_FIELDS = {
+    "options": "Table options, as one JSON object.",
+    "request": "The rest of the route's JSON body.",
+    "request_id": "For a job: the caller's own key.",
+}
+
 
 @dataclass(frozen=True)
 class FormPart:
@@ -23,7 +44,7 @@ class FormPart:
 
 
 def is_form(content_type: str) -> bool:
-    return content_type.lower().startswith("multipart/form-data")
+    return content_type.lower().startswith(FORM)
 
 
 def read_form(body: bytes, content_type: str) -> list[FormPart]:
@@ -46,9 +67,7 @@ def read_form(body: bytes, content_type: str) -> list[FormPart]:
     boundary = parse_options_header(content_type)[1].get(b"boundary")
     in_memory = {"MAX_MEMORY_FILE_SIZE": sys.maxsize}
     try:
-        parser = FormParser(
-            "multipart/form-data", on_field, on_file, lambda: ended.append(True), boundary, config=in_memory
-        )
+        parser = FormParser(FORM, on_field, on_file, lambda: ended.append(True), boundary, config=in_memory)
         parser.write(body)
         parser.finalize()
     except FormParserError:

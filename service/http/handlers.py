@@ -17,6 +17,8 @@ from cellwright.service.http import conversions
 from cellwright.service.http.conversions import Received
 from cellwright.service.http.endpoints import HttpCall
 from cellwright.service.http.errors import JSON
+from cellwright.service.http.forms import is_form
+from cellwright.service.http.uploads import read_upload
 from cellwright.service.jobs.records import Record, Stored
 from cellwright.service.settings import MIB
 from cellwright.service.workers.use_cases import Computation, Method
@@ -104,6 +106,8 @@ async def delete_job(call: HttpCall) -> Response:
 
 async def _received(call: HttpCall, kind: RequestType) -> Received:
     content_type, limits = call.request.headers.get("content-type", ""), call.backend.settings.limits
+    if is_form(content_type):
+        return await call.run(read_upload, kind, call.body, content_type)
     quick = len(call.body) <= _QUICK_JSON_BYTES
     return await call.run(conversions.read_json, kind, call.body, content_type, limits, quick=quick)
 

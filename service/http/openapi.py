@@ -7,6 +7,7 @@ from urllib.parse import urlsplit
 
 from cellwright.service.http.endpoints import Description, Endpoint
 from cellwright.service.http.errors import JSON
+from cellwright.service.http.forms import FORM, UPLOAD_FIELDS, UPLOAD_FILES
 from cellwright.service.http.schemas import Schema, schemas_of
 from cellwright.v1.jobs_pb2 import ErrorResponse
 
@@ -52,7 +53,7 @@ def openapi_3(endpoints: Sequence[Endpoint], base_url: str, needs_token: bool) -
         "servers": [{"url": base_url}],
         "paths": _paths(endpoints, _operation_3),
         "components": {
-            "schemas": _schemas(endpoints, _COMPONENTS),
+            "schemas": _schemas(endpoints, _COMPONENTS) | {"Upload": _upload_schema()},
             "securitySchemes": {"token": {"type": "http", "scheme": "bearer"}},
         },
         "security": [{"token": []}] if needs_token else [],
@@ -99,6 +100,13 @@ def _schemas(endpoints: Sequence[Endpoint], prefix: str) -> dict[str, Schema]:
     return schemas
 
 
+def _upload_schema() -> Schema:
+    files = {name: {"type": "string", "format": "binary", "description": text} for name, text in UPLOAD_FILES.items()}
+    fields = {name: {"type": "string", "description": text} for name, text in UPLOAD_FIELDS.items()}
+    description = "Tables in place of a problem. Any further field is the table option of its name, such as cells."
+    return {"type": "object", "description": description, "properties": files | fields}
+
+
 def _replies(description: Description) -> dict[str, tuple[str, Any]]:
     errors = {str(status): (meaning, ErrorResponse) for status, meaning in _ERRORS.items()}
     return {str(status): reply for status, reply in description.replies.items()} | errors
@@ -132,7 +140,8 @@ def _operation_3(path: str, description: Description) -> Schema:
     parameters = [{**parameter, "schema": schema} for parameter, schema in _parameters(path, description)]
     operation: Schema = {"parameters": parameters, "responses": responses}
     if description.body:
-        operation["requestBody"] = {"required": True, "content": content(description.body)}
+        upload = {FORM: {"schema": {"$ref": f"{_COMPONENTS}Upload"}}}
+        operation["requestBody"] = {"required": True, "content": content(description.body) | upload}
     return operation
 
 
