@@ -44,6 +44,12 @@ def test_every_export_can_be_imported_from_where_it_was_defined(release):
         assert imported(path) is getattr(cellwright, path.rpartition(".")[2])
 
 
+def test_errors_keep_their_attributes():
+    error = cellwright.ServiceError("UNAVAILABLE", "busy", 2.0)
+    assert (error.status, error.message, error.retry_after) == ("UNAVAILABLE", "busy", 2.0)
+    assert cellwright.InvalidInputError([]).findings == ()
+
+
 @dataclass
 class Options:
     cells: int = 2
