@@ -109,6 +109,11 @@ def equipment_for(plant: Plant, work: Work) -> Equipment:
     return Equipment(place, machine, load, count, needed, np.maximum(0, needed - plant.owned))
 
 
+def _excess(value: float, limit: float) -> str:
+    side = "over the limit of" if value > limit else "under the minimum of"
+    return f"which is {abs(value - limit):,.12g} {side} {limit:,.15g}"
+
+
 def _cell_violations(plant: Plant, sizes: Ints, equipment: Equipment) -> Iterator[Finding]:
     machines = np.bincount(equipment.place, equipment.count, plant.cell_count + 1)[:-1].astype(np.int64)
     for code, limit, values, noun, broken in (
@@ -118,7 +123,9 @@ def _cell_violations(plant: Plant, sizes: Ints, equipment: Equipment) -> Iterato
     ):
         for cell in broken.nonzero()[0].tolist():
             holds = f"cell {shortened(plant.problem.cells[cell].id)} holds {counted(values[cell], noun)}"
-            yield Finding(code, f"cells[{cell}].{limit}", f"{holds}, but its {limit} is {getattr(plant, limit)[cell]}")
+            yield Finding(
+                code, f"cells[{cell}].{limit}", f"{holds}, {_excess(values[cell], getattr(plant, limit)[cell])}"
+            )
 
 
 def _load_violations(plant: Plant, equipment: Equipment) -> Iterator[Finding]:
@@ -132,7 +139,7 @@ def _load_violations(plant: Plant, equipment: Equipment) -> Iterator[Finding]:
     ):
         for cell in broken.nonzero()[0].tolist():
             has = f"cell {shortened(plant.problem.cells[cell].id)} has a load of {loads[cell]:,.15g}"
-            message = f"{has}, but its {limit} is {getattr(plant, limit)[cell]:,.15g}"
+            message = f"{has}, {_excess(loads[cell], getattr(plant, limit)[cell])}"
             yield Finding(code, f"cells[{cell}].{limit}", message)
 
 
@@ -176,12 +183,12 @@ def _placement_violations(plant: Plant, assignment: Assignment) -> Iterator[Find
     if plant.baseline is not None and plant.max_moved_parts is not None:
         moved = moved_parts(plant.baseline, assignment)
         if moved > plant.max_moved_parts:
-            message = f"the design moves {counted(moved, 'part')}, but max_moved_parts is {plant.max_moved_parts}"
+            message = f"the design moves {counted(moved, 'part')}, {_excess(moved, plant.max_moved_parts)}"
             yield Finding(Code.TOO_MANY_MOVES, "max_moved_parts", message)
 
 
 def _budget_violations(plant: Plant, point: Floats) -> Iterator[Finding]:
     for index in np.flatnonzero(over_budget(plant, point)).tolist():
         name, budget = OBJECTIVES[index].name, OBJECTIVES[index].budget_name
-        message = f"{name} is {point[index]:,.15g}, but {budget} is {plant.budget[index]:,.15g}"
+        message = f"{name} is {point[index]:,.15g}, {_excess(point[index], plant.budget[index])}"
         yield Finding(Code.OVER_BUDGET, f"rules.{budget}", message)

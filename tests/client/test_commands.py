@@ -51,7 +51,7 @@ def test_validate_exits_1_for_a_false_claim_or_an_infeasible_design(tmp_path):
     crowded = cellwright("validate", PAPER_2, saved(tmp_path / "design.json", layout("1234", "56", "7")))
     assert (claim.code, crowded.code) == (1, 1)
     assert "cost is claimed as 55439, but is 52966" in claim.out
-    assert "cell C1 holds 4 parts, but its max_parts is 3" in crowded.out
+    assert "cell C1 holds 4 parts, which is 1 over the limit of 3" in crowded.out
 
 
 def test_validate_without_designs_checks_the_problem(tmp_path):

@@ -71,9 +71,9 @@ def test_a_shared_station_is_sized_once():
 def test_broken_limits_name_the_cell_and_the_limit():
     problem = replace(one_machine([6, 6], 5), cells=(Cell("A", 0, 1, max_machines=2), Cell("B", 1, 2)))
     assert [(v.code, v.path, v.message) for v in design_of(problem).violations] == [
-        ("TOO_FEW_PARTS", "cells[1].min_parts", "cell B holds 0 parts, but its min_parts is 1"),
-        ("TOO_MANY_PARTS", "cells[0].max_parts", "cell A holds 2 parts, but its max_parts is 1"),
-        ("TOO_MANY_MACHINES", "cells[0].max_machines", "cell A holds 3 machines, but its max_machines is 2"),
+        ("TOO_FEW_PARTS", "cells[1].min_parts", "cell B holds 0 parts, which is 1 under the minimum of 1"),
+        ("TOO_MANY_PARTS", "cells[0].max_parts", "cell A holds 2 parts, which is 1 over the limit of 1"),
+        ("TOO_MANY_MACHINES", "cells[0].max_machines", "cell A holds 3 machines, which is 1 over the limit of 2"),
     ]
 
 

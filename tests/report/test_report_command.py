@@ -65,7 +65,7 @@ def tighten_budget(problem):
         (edit_capacity, "utilization of machine 'A' in cell C1 is"),
         (rename_part, "there is no part '1'"),
         (own_a_spare, "owned of machine 'F' in the purchase list is 5 in the result, but 6"),
-        (tighten_budget, "max_investment is 1"),
+        (tighten_budget, "over the limit of 1"),
     ],
 )
 def test_the_result_of_an_edited_problem_is_refused(run, tmp_path, edit, cause):

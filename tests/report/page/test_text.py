@@ -132,7 +132,7 @@ def test_the_nearest_design_is_named_with_what_it_breaks():
     problem, result = results.none_feasible()
     summary = text_of(problem, result).partition("The trade-offs")[0]
     assert "The nearest design found, which is not feasible" in summary
-    assert "but max_investment is 1,000" in summary
+    assert "over the limit of 1,000" in summary
 
 
 def test_a_conflict_takes_the_place_of_the_rule_broken_most():
