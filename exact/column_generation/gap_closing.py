@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellwright.exact.column_generation.pricing import Pricer, cheapest_sizes
+from cellwright.exact.cell_sizes import cheapest_sizes
+from cellwright.exact.column_generation.pricing import Pricer
 from cellwright.exact.column_generation.restricted_master import Multipliers
 from cellwright.exact.column_generation.set_partitioning import can_cover, cover
 from cellwright.exact.enumeration.columns import Columns, Lister, cells_are_independent, part_set

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cellwright.exact.cell_sizes import cheapest_sizes
 from cellwright.exact.column_generation.kernels import Prices
-from cellwright.exact.column_generation.pricing import Pricer, PricingResult, cheapest_sizes
+from cellwright.exact.column_generation.pricing import Pricer, PricingResult
 from cellwright.exact.column_generation.restricted_master import Multipliers
 from cellwright.exact.enumeration.columns import Columns
 from cellwright.model.arrays import Floats

@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cellwright.exact.cell_sizes import cheapest_sizes
 from cellwright.exact.column_generation import kernels
 from cellwright.exact.column_generation.kernels import FLOOR, FOUND, NODES, THRESHOLD, PlanTables, Prices, Scratch, Tree
-from cellwright.exact.column_generation.restricted_master import LinkingRows, Multipliers
+from cellwright.exact.column_generation.restricted_master import Multipliers
 from cellwright.exact.goal import Goal
 from cellwright.exact.instance import Instance
+from cellwright.exact.linking_rows import LinkingRows
 from cellwright.model.arrays import Flags, Floats, Ints, starts_of
 from cellwright.model.execution import Deadline
 from cellwright.model.objectives import SIMILARITY
@@ -36,36 +38,20 @@ class Pricer:
         self._rule_pair, self._rule_price = _rule_prices(instance)
         self._pair = goal.rates[SIMILARITY] * instance.similarity + self._rule_pair
         self._block = together_blocks(plant)
-        others = plant.plan_part[:, None] != plant.plan_part
+        self._share, self._rule_share = self._pair / 2, self._rule_pair / 2
+        self._pair_scale = float(goal.rates[SIMILARITY] * instance.similarity.max())
         plan, machine = np.nonzero(instance.visits & ~instance.shared)
         self._tables = PlanTables(
             part=plant.plan_part,
-            partners=self._partners(self._pair),
-            partner_count=others.sum(axis=1),
             use_start=starts_of(np.bincount(plan, minlength=plant.plan_count)),
             use_machine=np.ascontiguousarray(machine),
             use_fraction=instance.fraction[plan, machine],
             whole_units=instance.whole @ ~instance.shared,
         )
-        self._remainder_tables = self._tables._replace(partners=self._partners(self._rule_pair))
         self.largest = int(instance.max_parts.max())
         sizes, leaders = np.arange(self.largest + 1), instance.leaders
         self.possible = (instance.min_parts[leaders, None] <= sizes) & (sizes <= instance.max_parts[leaders, None])
-        parts, machines = plant.part_count, len(instance.machines)
-        self._work = Scratch(
-            alive=np.zeros(plant.plan_count, np.bool_),
-            estimate=np.zeros(plant.plan_count),
-            part_mark=np.zeros(parts, np.int64),
-            part_best=np.zeros(parts),
-            least=np.zeros(parts + 1),
-            machine_load=np.zeros(machines),
-            spare=np.zeros(machines),
-            overflows=np.zeros(machines),
-            overflowing_parts=np.zeros(machines),
-            machine_mark=np.zeros(machines, np.int64),
-            per_load=np.zeros(machines),
-            per_overflow=np.zeros(machines),
-        )
+        self._work = _scratch(plant.plan_count, plant.part_count, len(instance.machines), self.largest)
 
     def prices(self, multipliers: Multipliers, leader: int) -> Prices:
         plant, weights = self.instance.plant, np.concatenate([[1], multipliers.links])
@@ -73,8 +59,10 @@ class Pricer:
         evened = (np.bincount(self._block, multipliers.parts) / np.bincount(self._block))[self._block]
         plan = weights @ self.links.plans[:, leader] + self._rule_price - evened[plant.plan_part]
         plan[~self.instance.allowed[:, leader]] = np.inf
-        pair = self._rule_pair if plant.remainder[leader] else self._pair
-        return Prices(plan, pair, weights @ self.links.units, float(plant.max_machines[leader]))
+        unit, room = weights @ self.links.units, float(plant.max_machines[leader])
+        if plant.remainder[leader]:
+            return Prices(plan, self._rule_pair, unit, room, self._rule_share, 0.0)
+        return Prices(plan, self._pair, unit, room, self._share, self._pair_scale)
 
     def constant(self, multipliers: Multipliers) -> float:
         """Return the part of the Lagrangian that is not the cells' prices."""
@@ -91,7 +79,7 @@ class Pricer:
     def descend(self, prices: Prices, starts: Ints, sizes: Ints) -> tuple[Flags, Floats]:
         """Improve cells by local search. Rows of `starts` hold plans, and then -1."""
         cells, results = starts.copy(), np.zeros(len(starts))
-        kernels.descend(self._tables_for(prices), prices, self._tree(prices, 0.0, 1), self._work, cells, sizes, results)
+        kernels.descend(self._tables, prices, self._tree(prices, 0.0, 1), self._work, cells, sizes, results)
         found = np.isfinite(results)
         return self._holds(cells[found], sizes[found]), results[found]
 
@@ -102,7 +90,7 @@ class Pricer:
         tree = self._tree(prices, threshold, most or 1_000)
         while not (
             ended := kernels.branch(
-                self._tables_for(prices), prices, tree, self._work, size, not most, tree.counts[NODES] + _NODES_AT_ONCE
+                self._tables, prices, tree, self._work, size, not most, tree.counts[NODES] + _NODES_AT_ONCE
             )
         ):
             if tree.counts[FOUND] == len(tree.found) or tree.counts[NODES] >= nodes or deadline.passed():
@@ -112,13 +100,6 @@ class Pricer:
         holds = self._holds(tree.found[:count], np.full(count, size))
         return PricingResult(holds, tree.found_price[:count], floor if ended else None, int(tree.counts[NODES]))
 
-    def _partners(self, pair: Floats) -> Ints:
-        part = self.instance.plant.plan_part
-        return np.argsort(np.where(part[:, None] != part, -pair, np.inf), axis=1, kind="stable")
-
-    def _tables_for(self, prices: Prices) -> PlanTables:
-        return self._remainder_tables if prices.pair is self._rule_pair else self._tables
-
     def _holds(self, cells: Ints, sizes: Ints) -> Flags:
         holds = np.zeros((len(cells), len(self._pair)), np.bool_)
         row, member = np.nonzero(np.arange(cells.shape[1]) < sizes[:, None])
@@ -126,13 +107,16 @@ class Pricer:
         return holds
 
     def _tree(self, prices: Prices, threshold: float, room: int) -> Tree:
-        rows, plans = self.largest + 1, np.flatnonzero(np.isfinite(prices.plan))
+        rows, plans = self.largest + len(prices.unit) + 1, np.flatnonzero(np.isfinite(prices.plan))
         tree = Tree(
             chosen=np.zeros(rows, np.int64),
+            members=np.zeros(rows, np.int64),
+            opened=np.full(rows, -1),
             candidates=np.zeros((rows, len(prices.plan)), np.int64),
             candidate_count=np.full(rows, len(plans)),
             gain=np.tile(prices.plan, (rows, 1)),
             load=np.full((rows, len(prices.unit)), -1.0),
+            by_load=np.full((rows, len(prices.unit)), 0.5),
             price=np.zeros(rows),
             space=np.zeros(rows),
             counts=np.zeros(3, np.int64),
@@ -142,6 +126,30 @@ class Pricer:
         )
         tree.candidates[0, : len(plans)] = plans
         return tree
+
+
+def _scratch(plans: int, parts: int, machines: int, largest: int) -> Scratch:
+    places = plans + kernels.LANES
+    return Scratch(
+        charge=np.zeros(places),
+        toll=np.zeros(places),
+        alone=np.zeros(places),
+        estimate=np.zeros(places),
+        part_best=np.zeros(places),
+        forced=np.zeros(places),
+        offer=np.zeros(places),
+        best_offers=np.zeros((largest, places)),
+        picked=np.zeros(largest + 1, np.int64),
+        least=np.zeros(largest + 1),
+        part_mark=np.zeros(parts, np.int64),
+        spare=np.zeros(machines),
+        sharers=np.zeros(machines),
+        machine_mark=np.zeros(machines, np.int64),
+        per_load=np.zeros(machines),
+        per_overflow=np.zeros(machines),
+        picked_load=np.zeros(machines),
+        picked_overflows=np.zeros(machines),
+    )
 
 
 def _rule_prices(instance: Instance) -> tuple[Floats, Floats]:
@@ -156,20 +164,3 @@ def _rule_prices(instance: Instance) -> tuple[Floats, Floats]:
     np.fill_diagonal(pair, 0)
     by_plan = pair[np.ix_(plant.plan_part, plant.plan_part)]
     return by_plan, alone[plant.plan_part]
-
-
-def cheapest_sizes(table: Floats, classes: Ints, parts: int) -> tuple[Floats, list[int]]:
-    """Given a price by class and size, return the least that these cells cost by their total of parts.
-
-    Also return each cell's size in the cheapest way to hold `parts`.
-    """
-    totals, steps = np.concatenate([[0.0], np.full(parts, np.inf)]), []
-    before = np.arange(parts + 1)[:, None] - np.arange(table.shape[1])
-    for number in classes:
-        options = np.where(before >= 0, totals[before] + table[number], np.inf)
-        totals = options.min(axis=1)
-        steps.append(options.argmin(axis=1))
-    sizes: list[int] = []
-    for step in reversed(steps):
-        sizes.append(int(step[parts - sum(sizes)]))
-    return totals, sizes[::-1]

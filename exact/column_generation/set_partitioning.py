@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from cellwright.exact.column_generation.pricing import cheapest_sizes
+from cellwright.exact.cell_sizes import cheapest_sizes
 from cellwright.exact.enumeration.columns import Columns, cells_are_independent
 from cellwright.exact.instance import Instance
 from cellwright.exact.options import Formulation

@@ -13,10 +13,11 @@ from cellwright.exact.column_generation.diving import dive
 from cellwright.exact.column_generation.gap_closing import close_gap
 from cellwright.exact.column_generation.price_bounds import bound_prices
 from cellwright.exact.column_generation.pricing import Pricer
-from cellwright.exact.column_generation.restricted_master import Multipliers, linking_rows
+from cellwright.exact.column_generation.restricted_master import Multipliers
 from cellwright.exact.column_generation.stabilisation import BoxStep
 from cellwright.exact.goal import Goal
 from cellwright.exact.instance import Instance
+from cellwright.exact.linking_rows import linking_rows
 from cellwright.exact.options import Formulation
 from cellwright.exact.outcome import Outcome
 from cellwright.model.evaluator import evaluate

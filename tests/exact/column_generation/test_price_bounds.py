@@ -6,22 +6,24 @@ from make_plant import make_plant
 
 from cellwright.exact.column_generation.price_bounds import bound_prices
 from cellwright.exact.column_generation.pricing import Pricer
-from cellwright.exact.column_generation.restricted_master import Multipliers, linking_rows
+from cellwright.exact.column_generation.restricted_master import Multipliers
 from cellwright.exact.goal import goal_of
 from cellwright.exact.instance import build_instance
+from cellwright.exact.linking_rows import linking_rows
 from cellwright.exact.ranges import objective_ranges
 from cellwright.model.execution import Deadline
 
 from support.examples import plant_of
 
-EQUAL = np.full((1, 4), 0.25)
+# The search branches on machines where they weigh much, and on plans alone where they weigh nothing.
+WEIGHTS = [[0.25, 0.25, 0.25, 0.25], [0.1, 0.05, 0.05, 0.8], [0, 0, 0, 1], [0.8, 0.1, 0.1, 0]]
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(8))
 def test_the_price_bound_holds_for_any_multipliers_wherever_it_is_cut_short(seed):
-    plant, random = plant_of(make_plant(11, 6, 2, seed)), np.random.default_rng(seed)
+    plant, random = plant_of(make_plant(10, 6 if seed < 4 else 14, 2, seed)), np.random.default_rng(seed)
     instance = build_instance(plant, ranges := objective_ranges(plant))
-    goal = goal_of(ranges, EQUAL[0], ranges.scales)
+    goal = goal_of(ranges, np.array(WEIGHTS[seed % 4]), ranges.scales)
     pricer = Pricer(instance, goal, linking_rows(instance, goal))
     multipliers = Multipliers(random.normal(0, 0.02, plant.part_count), np.zeros(0))
 
