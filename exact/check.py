@@ -13,7 +13,7 @@ from cellwright.exact.options import CheckOptions, Formulation, Mode
 from cellwright.exact.outcome import SolverFaultError
 from cellwright.exact.ranges import objective_ranges
 from cellwright.exact.results import CheckProgress, CheckResult, Status
-from cellwright.exact.sizes import PROVABLE_PARTS, choose, covers_rules, enumeration_seconds, fits
+from cellwright.exact.sizes import PROVABLE_PARTS, choose, covers_rules, enumeration_seconds, fits, semidefinite_seconds
 from cellwright.exact.weighted.directions import loose_evidence, solve_directions
 from cellwright.exact.weighted.verdict import from_true_front, summary
 from cellwright.exact.workers import failure_of
@@ -21,7 +21,7 @@ from cellwright.model.evaluator import Evaluation
 from cellwright.model.execution import Deadline, Executor, WorkerLostError
 from cellwright.model.plant import Plant
 
-# Where no proof is to be expected, auto mode spends this long on a bound, and only up to this size.
+# Where no proof is to be expected, auto mode spends this long on a bound, and above this size only on a quick one.
 _AUTO_BOUND_SECONDS = 12
 _AUTO_BOUND_PARTS = 50
 _TOO_LARGE = "the plant is too large for a solver"
@@ -57,7 +57,7 @@ def _refusal(job: Job) -> str | None:
     if forced is None:
         return None
     name = forced.replace("_", " ")
-    if whole and forced in (Formulation.COLUMN_GENERATION, Formulation.RELAXATION):
+    if whole and forced in (Formulation.COLUMN_GENERATION, Formulation.SEMIDEFINITE, Formulation.RELAXATION):
         return f"the {name} formulation bounds weighted sums, and cannot prove a front"
     if forced == Formulation.RELAXATION:
         return None
@@ -76,7 +76,7 @@ def _weighted(job: Job, deadline: Deadline) -> CheckResult:
     options, parts = job.options, job.plant.part_count
     brief = options.mode == Mode.AUTO and options.time_limit is None and options.formulation is None
     if brief and parts > _AUTO_BOUND_PARTS and job.front:
-        formulation = Formulation.RELAXATION
+        formulation = _quick_bound(job)
     else:
         formulation = options.formulation or _chosen(job)
     if brief and parts > PROVABLE_PARTS and job.front:
@@ -104,6 +104,13 @@ def _solved(job: Job, formulation: Formulation, deadline: Deadline) -> CheckResu
     if not (search := by_listing(job, estimate, deadline)).complete:
         return result
     return summary(job, from_true_front(job, evidence, [*search.found, *job.front]))
+
+
+def _quick_bound(job: Job) -> Formulation:
+    if job.instance is None or not fits(job.instance, Formulation.SEMIDEFINITE):
+        return Formulation.RELAXATION
+    seconds = semidefinite_seconds(job.instance) * math.ceil(len(job.goals) / job.executor.workers)
+    return Formulation.SEMIDEFINITE if seconds <= _AUTO_BOUND_SECONDS else Formulation.RELAXATION
 
 
 def _chosen(job: Job) -> Formulation:

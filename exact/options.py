@@ -18,6 +18,7 @@ class Formulation(StrEnum):
     PARTITION = auto()
     COLUMN_GENERATION = auto()
     RELAXATION = auto()
+    SEMIDEFINITE = auto()
 
 
 DEFAULT_SECONDS = {Mode.AUTO: 25.0, Mode.OFF: 0.0, Mode.WEIGHTED: 60.0, Mode.FRONT: 600.0}

@@ -14,6 +14,8 @@ _MOST_PLANS = 1_200
 _MOST_TABLE_ENTRIES = 1_000_000
 _MOST_COMPACT_ENTRIES = 2_000_000
 _MOST_GENERATED_PLANS = 500
+_MOST_MOMENT_ORDER = 1_500
+_MOST_PRODUCTS = 50_000_000
 _MOST_MODEL_COLUMNS = 60_000
 _MOST_LISTED_COLUMNS = 30_000_000
 _MOST_PICKS = 200_000
@@ -22,6 +24,8 @@ _FEW_MODEL_COLUMNS = 2_500
 _FEW_LISTED_COLUMNS = 1_000_000
 # Up to here a proof is likely, and the compact model is worth a try.
 PROVABLE_PARTS = 32
+# With more possible cells than this, exact pricing does not catch up with the semidefinite bound within minutes.
+_MOST_PRICED_CELLS = 1e23
 
 
 def has_instance(plant: Plant) -> bool:
@@ -31,7 +35,7 @@ def has_instance(plant: Plant) -> bool:
 
 def covers_rules(plant: Plant, formulation: Formulation) -> bool:
     """Set partitioning takes a cell's machines from its own parts, which does not hold once work can be sent away."""
-    return not plant.allow_transfers or formulation in (Formulation.COMPACT, Formulation.RELAXATION)
+    return not plant.allow_transfers or formulation not in (Formulation.PARTITION, Formulation.COLUMN_GENERATION)
 
 
 def fits(instance: Instance, formulation: Formulation) -> bool:
@@ -45,17 +49,38 @@ def fits(instance: Instance, formulation: Formulation) -> bool:
         return _lists_within(instance, _MOST_MODEL_COLUMNS, _MOST_LISTED_COLUMNS)
     if formulation == Formulation.COLUMN_GENERATION:
         return instance.plant.plan_count <= _MOST_GENERATED_PLANS
+    if formulation == Formulation.SEMIDEFINITE:
+        plant, order = instance.plant, _moment_order(instance)
+        products = max(len(plant.use_load) * order, len(instance.machines) * plant.cell_count * plant.plan_count)
+        return order <= _MOST_MOMENT_ORDER and products <= _MOST_PRODUCTS
     return True
 
 
 def choose(instance: Instance) -> Formulation:
-    if instance.plant.allow_transfers:
-        return Formulation.COMPACT if fits(instance, Formulation.COMPACT) else Formulation.RELAXATION
-    if _lists_within(instance, _FEW_MODEL_COLUMNS, _FEW_LISTED_COLUMNS):
+    plant = instance.plant
+    if not plant.allow_transfers and _lists_within(instance, _FEW_MODEL_COLUMNS, _FEW_LISTED_COLUMNS):
         return Formulation.PARTITION
-    if fits(instance, Formulation.COLUMN_GENERATION):
-        return Formulation.COLUMN_GENERATION
-    return Formulation.RELAXATION
+    if not plant.allow_transfers:
+        ranked = [Formulation.COLUMN_GENERATION, Formulation.SEMIDEFINITE]
+    elif plant.part_count <= PROVABLE_PARTS:
+        ranked = [Formulation.COMPACT, Formulation.SEMIDEFINITE]
+    else:
+        ranked = [Formulation.SEMIDEFINITE, Formulation.COMPACT]
+    return next((formulation for formulation in ranked if fits(instance, formulation)), Formulation.RELAXATION)
+
+
+def pricing_is_promising(instance: Instance) -> bool:
+    return math.comb(instance.plant.plan_count, max(0, int(instance.max_parts.max()))) <= _MOST_PRICED_CELLS
+
+
+def semidefinite_seconds(instance: Instance) -> float:
+    """Estimate how long one direction takes to get well past the solver-free bound, on an ordinary core."""
+    return float(1.3 * (_moment_order(instance) / 480) ** 2.5)
+
+
+def _moment_order(instance: Instance) -> int:
+    plant = instance.plant
+    return plant.plan_count + (2 + plant.allow_transfers) * len(instance.machines) + len(instance.leaders)
 
 
 def _lists_within(instance: Instance, model_columns: int, listed_columns: int) -> bool:

@@ -67,9 +67,7 @@ def solve_directions(
 def _start(job: Job, formulation: Formulation, instance: Instance | None, deadline: Deadline) -> None:
     if formulation == Formulation.COLUMN_GENERATION:
         job.report(CheckProgress("starting the solver; its first run compiles for a few seconds"))
-        start_workers(job.executor, deadline, len(job.goals), tasks.prepare_generation, instance, job.goals[0])
-    else:
-        start_workers(job.executor, deadline, len(job.goals))
+    start_workers(job.executor, deadline, len(job.goals), tasks.prepare, instance, job.goals[0], formulation)
     job.report(CheckProgress(f"checking {counted(len(job.goals), 'direction')}"))
 
 

@@ -10,48 +10,85 @@ from cellwright.exact.goal import Goal, goal_of
 from cellwright.exact.instance import Instance
 from cellwright.exact.options import Formulation
 from cellwright.exact.outcome import Outcome, OutOfTimeError
-from cellwright.exact.sizes import PROVABLE_PARTS, fits
+from cellwright.exact.sizes import PROVABLE_PARTS, fits, pricing_is_promising
 from cellwright.model.evaluator import evaluate
 from cellwright.model.execution import Deadline
 from cellwright.model.objectives import SIMILARITY
 from cellwright.model.plant import Assignment
 
+# With transfers, the compact model proves an optimum quickly up to about here.
+_FEW_PARTS = 10
 
-def prepare_generation(instance: Instance, goal: Goal) -> None:
-    from cellwright.exact.column_generation.solve import compile_pricing
 
-    compile_pricing(instance, goal)
+def prepare(instance: Instance, goal: Goal, formulation: Formulation) -> None:
+    """Compile the kernels that a direction may need, or load them from the cache."""
+    if formulation in (Formulation.COLUMN_GENERATION, Formulation.SEMIDEFINITE):
+        from cellwright.exact.semidefinite.solve import compile_projection
+
+        compile_projection()
+    if formulation == Formulation.COLUMN_GENERATION:
+        from cellwright.exact.column_generation.solve import compile_pricing
+
+        compile_pricing(instance, goal)
 
 
 def solve_direction(
     instance: Instance, goal: Goal, formulation: Formulation, forced: bool, known: list[Assignment], seconds: float
 ) -> Outcome:
-    """Minimise the goal. `known` holds feasible designs, the best first."""
+    """Minimise the goal. `known` holds feasible designs, the best first.
+
+    Unless the formulation is forced, other methods run before and after it where they are likely to add something.
+    """
     deadline, instance = Deadline().within(seconds), instance.capped(goal.caps)
-    if formulation == Formulation.COMPACT:
-        return _by_compact(instance, goal, deadline)
     if formulation == Formulation.PARTITION:
         return _by_partition(instance, goal, deadline)
 
-    from cellwright.exact.column_generation.solve import generate
+    def score_of(design: Assignment) -> float:
+        return float(goal.score(evaluate(instance.plant, design).point))
 
-    outcome = Outcome(formulation)
-    compact_helps = not forced and fits(instance, Formulation.COMPACT)
-    if compact_helps and not known:
+    outcome, best = Outcome(formulation), score_of(known[0]) if known else math.inf
+    if not (forced or known) and formulation != Formulation.COMPACT and fits(instance, Formulation.COMPACT):
         outcome = any_design(instance, deadline.within(deadline.remaining() / 2))
-        if outcome.bound == math.inf:
-            return outcome
         if outcome.assignment is not None:
-            known = [outcome.assignment]
-            outcome = replace(outcome, score=float(goal.score(evaluate(instance.plant, known[0]).point)))
-    # Plant-wide rules weaken generated cells most, and the compact model states them exactly.
-    compact_helps &= instance.plant.part_count <= PROVABLE_PARTS
-    share = 0.7 if compact_helps and not cells_are_independent(instance) else 1.0
-    outcome = generate(instance, goal, known, deadline.within(share * deadline.remaining())).joined(outcome)
-    best = min([outcome.score, *(float(goal.score(evaluate(instance.plant, design).point)) for design in known[:1])])
-    if compact_helps and outcome.bound < best - goal.slack and not deadline.passed():
-        outcome = outcome.joined(_by_compact(instance, goal, deadline))
+            known, best = [outcome.assignment], score_of(outcome.assignment)
+            outcome = replace(outcome, score=best)
+    for method, share in [(formulation, 1.0)] if forced else _methods(instance, formulation):
+        limit, best = deadline.within(share * deadline.remaining()), min(best, outcome.score)
+        # A solver that has come within the slack has done all that any solver can.
+        if outcome.bound >= best - (
+            goal.tolerance / 2 if outcome.formulation == Formulation.SEMIDEFINITE else goal.slack
+        ):
+            break
+        outcome = _run(method, instance, goal, known, best, limit).joined(outcome)
+        if deadline.passed():
+            break
     return outcome
+
+
+def _methods(instance: Instance, formulation: Formulation) -> list[tuple[Formulation, float]]:
+    """Return the methods to run in turn, each with the share that it may take of the time left to it."""
+    parts, by_columns = instance.plant.part_count, formulation == Formulation.COLUMN_GENERATION
+    if by_columns and parts <= PROVABLE_PARTS and fits(instance, Formulation.COMPACT):
+        # Plant-wide rules weaken generated cells most, and the compact model states them exactly.
+        return [(formulation, 1.0 if cells_are_independent(instance) else 0.7), (Formulation.COMPACT, 1.0)]
+    if formulation == Formulation.SEMIDEFINITE or parts <= _FEW_PARTS or not fits(instance, Formulation.SEMIDEFINITE):
+        return [(formulation, 1.0)]
+    share = 0.9 if by_columns and not pricing_is_promising(instance) else 0.25
+    return [(Formulation.SEMIDEFINITE, share), (formulation, 1.0)]
+
+
+def _run(
+    method: Formulation, instance: Instance, goal: Goal, known: list[Assignment], best: float, deadline: Deadline
+) -> Outcome:
+    if method == Formulation.SEMIDEFINITE:
+        from cellwright.exact.semidefinite.solve import semidefinite_bound
+
+        return semidefinite_bound(instance, goal, best, deadline)
+    if method == Formulation.COLUMN_GENERATION:
+        from cellwright.exact.column_generation.solve import generate
+
+        return generate(instance, goal, known, deadline)
+    return _by_compact(instance, goal, deadline)
 
 
 def _by_compact(instance: Instance, goal: Goal, deadline: Deadline) -> Outcome:

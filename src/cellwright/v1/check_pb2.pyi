@@ -23,6 +23,7 @@ class Formulation(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     FORMULATION_PARTITION: _ClassVar[Formulation]
     FORMULATION_COLUMN_GENERATION: _ClassVar[Formulation]
     FORMULATION_RELAXATION: _ClassVar[Formulation]
+    FORMULATION_SEMIDEFINITE: _ClassVar[Formulation]
 
 class CheckStatus(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -43,6 +44,7 @@ FORMULATION_COMPACT: Formulation
 FORMULATION_PARTITION: Formulation
 FORMULATION_COLUMN_GENERATION: Formulation
 FORMULATION_RELAXATION: Formulation
+FORMULATION_SEMIDEFINITE: Formulation
 CHECK_STATUS_UNSPECIFIED: CheckStatus
 CHECK_STATUS_OPTIMAL: CheckStatus
 CHECK_STATUS_BEATEN: CheckStatus
