@@ -293,7 +293,7 @@ def _bound(tables: PlanTables, prices: Prices, tree: Tree, work: Scratch, depth:
             _credit_pairs(tables, prices, tree, work, depth, wanted)
         bound += _pick(tables, tree, work, depth, wanted)
         if bound >= tree.levels[THRESHOLD]:
-            return bound
+            return float(bound)
         for place in range(tree.candidate_count[depth]):
             forced = bound + work.estimate[place] - min(work.part_best[place], work.least[wanted - 1])
             work.forced[place] = max(forced, work.forced[place]) if turn else forced

@@ -23,7 +23,7 @@ class Admm:
 
     def __init__(self, programme: Programme) -> None:
         self._programme, self._moments, self._separator = programme, programme.moments, Separator(programme)
-        self._in_cone, self._cone_dual = np.zeros((2, self._moments.count))
+        self._in_cone, self._cone_dual, self._row_dual = np.zeros((3, self._moments.count))
         self._factor = np.zeros((self._moments.vector.length, 0))
         self._cut_keys = np.zeros(0, np.int64)
         self._hold(programme.rows, np.zeros(len(programme.rows.least)))

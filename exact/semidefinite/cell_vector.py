@@ -30,9 +30,9 @@ class CellVector:
         self.class_size: Ints = np.bincount(instance.classes)
         self.is_remainder: Flags = plant.remainder[instance.leaders]
 
-        machines, classes = len(self.machines), np.count_nonzero(~self.is_remainder)
+        machines, classes = len(self.machines), int(np.count_nonzero(~self.is_remainder))
         counts = [1, plant.plan_count, machines, machines, machines * plant.allow_transfers, max(0, classes - 1)]
-        self.length = int(sum(counts))
+        self.length = sum(counts)
         self.entries = eye_array(self.length, format="csr")
         groups = np.split(np.arange(self.length), np.cumsum(counts[:-1]))
         self.one, self.plans, self.present, self.extra, self.sent, self._classes = (self.entries[g] for g in groups)

@@ -27,7 +27,7 @@ def proven_bound(programme: Programme, certificate: Certificate) -> float:
     multipliers = np.where(rows.equal, certificate.multipliers, np.maximum(certificate.multipliers, 0))
     residual = programme.costs - multipliers @ rows.matrix - moments.variables_of(factor @ factor.T)
     loss = _most_of(moments, np.maximum(-residual, 0) * moments.scale)
-    bound = programme.constant + multipliers @ rows.least - loss
+    bound = programme.constant + float(multipliers @ rows.least) - loss
 
     # A sum of n terms errs by under n × 2⁻⁵² of the sum of their sizes. No sum here is longer than `terms`, and the
     # sizes follow from the inequality of Cauchy and Schwarz, as no row is longer than 1.
@@ -35,7 +35,7 @@ def proven_bound(programme: Programme, certificate: Certificate) -> float:
     lengths = np.linalg.norm(programme.costs) + np.abs(multipliers).sum() + (factor**2).sum()
     longest = np.linalg.norm(moments.highest * moments.scale)
     sizes = abs(programme.constant) + np.abs(multipliers) @ np.abs(rows.least) + lengths * longest + loss
-    bound = float(bound - terms * np.finfo(np.float64).eps * sizes)
+    bound -= float(terms * np.finfo(np.float64).eps * sizes)
     return bound if math.isfinite(bound) else -math.inf
 
 

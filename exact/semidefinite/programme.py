@@ -30,7 +30,7 @@ def build_programme(instance: Instance, goal: Goal) -> Programme:
     """The scalars are the plant-wide variables of the linking rows, and then whether each use is sent away."""
     links = linking_rows(instance, goal)
     vector, plant_wide = CellVector(instance, links), len(links.least)
-    uses = np.count_nonzero(vector.visits) * instance.plant.allow_transfers
+    uses = int(np.count_nonzero(vector.visits)) * instance.plant.allow_transfers
     moments = Moments(vector, np.concatenate([links.most - links.least, np.ones(uses)]))
     of_cell, forms = inequalities(vector, vector.class_forms()), _linking_forms(moments, links)
     constants = links.constant + links.plant @ links.least

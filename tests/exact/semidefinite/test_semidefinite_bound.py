@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -38,7 +39,8 @@ def least_score(plant, goal):
 @settings(max_examples=15)
 @given(data=st.data(), weights=st.tuples(*[st.integers(0, 3)] * 3, st.integers(1, 3), st.integers(0, 3)))
 def test_the_bound_is_never_above_the_optimum_of_brute_force(kind, data, weights):
-    instance, goal = direction(plant := data.draw(PLANTS[kind]), weights)
+    plant = data.draw(PLANTS[kind])
+    instance, goal = direction(replace(plant, use_transfers=1.0 * plant.use_transfers), weights)
     optimum = least_score(plant, goal)
     assert semidefinite_bound(instance, goal, optimum, Deadline()).bound <= optimum + 1e-12
 
