@@ -56,10 +56,11 @@ def merged(options: TableOptions, values: Mapping[str, Any]) -> TableOptions:
     """Merge later options into earlier ones. A column keeps only the latest thing that was said of it."""
     chosen, ignored = values.get("columns", {}), values.get("ignore_columns", ())
     said = {*ignored, *chosen.values()} - {""}
+    fields = {key.rpartition(".")[2] for key in chosen if key.startswith(("routings.", "log."))}
     kept = {
         key: header
         for key, header in options.columns.items()
-        if header not in said and key.rpartition(".")[2] not in chosen
+        if header not in said and key.rpartition(".")[2] not in chosen and key not in fields
     }
     options = dataclasses.replace(options, ignore_columns=tuple(h for h in options.ignore_columns if h not in said))
     sums: dict[str, Any] = {"columns": {**kept, **chosen}, "roles": {**options.roles, **values.get("roles", {})}}

@@ -4,21 +4,24 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from typing import NamedTuple
 
 from cellwright.model.findings import Code, counted, listed, quoted
 from cellwright.tables.assembly.facts import Facts, report_repeats
-from cellwright.tables.doubts import answer
+from cellwright.tables.doubts import answer, choose, ignore
+from cellwright.tables.meaning.columns import assign
 from cellwright.tables.meaning.durations import tidy
 from cellwright.tables.meaning.evidence import filled_down
 from cellwright.tables.meaning.headers import parse_header
 from cellwright.tables.meaning.names import Names, best_key
 from cellwright.tables.meaning.numbers import Numbers, numbers
 from cellwright.tables.meaning.periods import period_of
-from cellwright.tables.meaning.table import Table
+from cellwright.tables.meaning.table import Column, Table
 from cellwright.tables.meaning.timestamps import DAY, day_of
+from cellwright.tables.meaning.vocabulary import SURE
 from cellwright.tables.reading import refusal
 from cellwright.tables.shapes.routings import Routings
 
@@ -38,6 +41,8 @@ class _Line(NamedTuple):
 def read_demand(routings: Routings, listings: list[Table], bills: list[Table], routed: Names) -> Demand:
     reading = routings.source.reading
     lines = [line for bill in bills for line in _lines(bill)]
+    if not bills and (beside := _bill_beside(routings)):
+        bills, lines = [beside], list(dict.fromkeys(_lines(beside)))
     # An assembly has a demand, and passes it on, even if it has no routing.
     others = Names("part", {name for line in lines for name in line[:2] if not routed.knows(name)})
 
@@ -69,6 +74,19 @@ def read_demand(routings: Routings, listings: list[Table], bills: list[Table], r
         demands.values = _exploded(demands.values, lines, bills[0], routed, source)
     demands.require(list(routed.known))
     return Demand(demands.values, None if source is None else _span(source))
+
+
+def _bill_beside(routings: Routings) -> Table | None:
+    """Routings may give each part's parent, and how many of it the parent takes."""
+    source = routings.source
+    columns = [*source.spare, *filter(None, [source.columns.get("routing")])]
+    found = assign(
+        replace(source, kind="bom", columns={}, spare=[replace(c, place=i) for i, c in enumerate(columns, 1)])
+    )
+    if not all(field in found and found.columns[field].rank in SURE for field in ("parent", "quantity")):
+        return None
+    fields = {field: found.columns[field] for field in ("parent", "quantity")}
+    return found.with_only(fields | {"part": Column("part", 0, list(routings.source_parts))})
 
 
 def _amounts(table: Table) -> Numbers:
@@ -197,6 +215,11 @@ def _exploded(
             return own
         title = bill.name.rpartition(", sheet ")[2]
         answers = [answer("Yes", roles={title: "ignore"}), answer("No, add that", roles={title: "bom"})]
+        if bill.name == source.name:
+            answers = [
+                ignore(bill.columns["parent"].key, "Yes"),
+                choose("bom.parent", bill.columns["parent"].key, "No, add that"),
+            ]
         cause = "its components all have a demand of their own"
         bill.reading.ask(bill.name, cause, "Does that already include what their parents take?", answers)
     gainers = [name for name in needs if name in routed.known]
@@ -206,7 +229,7 @@ def _exploded(
 
 def _is_asked_for(bill: Table) -> bool:
     options = bill.reading.options
-    return options.bom is not None or "bom" in options.roles.values()
+    return options.bom is not None or "bom" in options.roles.values() or "bom.parent" in options.columns
 
 
 def _may_be_exploded(own: dict[str, float], lines: list[_Line], needs: dict[str, float], routed: Names) -> bool:

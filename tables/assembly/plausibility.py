@@ -11,7 +11,7 @@ from cellwright.tables.meaning.evidence import counts_up
 from cellwright.tables.meaning.units import HOUR
 from cellwright.tables.shapes.missing_columns import id_columns, machine_candidates
 from cellwright.tables.shapes.routings import Routings
-from cellwright.v1.problem_pb2 import Problem
+from cellwright.v1.problem_pb2 import Part, Problem
 
 # The longest real routes, in wafer fabs, have about 600 steps.
 _MOST_STEPS, _MOST_UNNUMBERED_STEPS = 700, 60
@@ -43,7 +43,7 @@ def _check_machines(routes: dict[str, list[list[str]]], routings: Routings) -> N
     field = "machine" if "machine" in source else "route"
     # The literature's files and charts have no other column that could be meant.
     if is_suspect and field in source and source.columns[field].place and not is_chosen(source, field):
-        answers = [choose("machine", column.key) for column in machine_candidates(source, None)]
+        answers = [choose("machine", column.key) for column in machine_candidates(source.without("operation"), None)]
         if answers or not are_steps or "step" not in source:
             answers.append(choose(field, source.columns[field].key, "This one"))
             source.ask(field, None, cause, "Which column has the machines?", *answers)
@@ -84,7 +84,18 @@ def _note_times(problem: Problem, routings: Routings) -> None:
         )
     if usual and (idle := [name for name, own in times.items() if not any(own)]):
         oddities.append(f"every time is 0 on {listed(list(map(quoted, idle)), 4)}")
+    if routings.source.kind != "log" and (partial := [part.id for part in problem.parts if _has_partial_plan(part)]):
+        oddities.append(
+            f"a plan has under half the steps and time of another for {listed(list(map(quoted, partial)), 4)}"
+        )
     if unwanted := [part.id for part in problem.parts if not part.demand]:
         oddities.append(
             f"the demand is 0 for {counted(len(unwanted), 'part')}: {listed(list(map(quoted, unwanted)), 4)}"
         )
+
+
+def _has_partial_plan(part: Part) -> bool:
+    """The search would choose a plan that lacks the rest of its route, as the cheapest."""
+    sizes = [(len(plan.operations), sum(step.time for step in plan.operations)) for plan in part.plans]
+    (fewest, least), (most, longest) = min(sizes), max(sizes)
+    return 2 * fewest < most and 2 * least <= longest

@@ -70,7 +70,8 @@ def piece_times(run: Durations, for_lots: list[Durations], lots: Numbers, unit: 
 
 def _pieces(table: Table) -> list[float]:
     """Return how many pieces each time is for, with infinity for a whole lot."""
-    given = table.reading.options.time_basis
+    # A log's times have been brought to one piece already.
+    given = table.reading.options.time_basis if table.kind != "log" else None
     is_for_lots = table.columns["time"].header.per_lot or given == "lot"
     usual = [math.inf] * len(table) if is_for_lots else _base_quantities(table)
     texts = table.texts("basis")

@@ -14,7 +14,7 @@ from cellwright.tables.meaning.evidence import filled_down, holds_names
 from cellwright.tables.meaning.headers import key_of
 from cellwright.tables.meaning.names import without_zeros
 from cellwright.tables.meaning.table import Column, Table
-from cellwright.tables.meaning.vocabulary import FIELDS
+from cellwright.tables.meaning.vocabulary import FIELDS, HINTED
 from cellwright.tables.reading import refusal
 
 _KEY_FIELDS = ("part", "routing", "plan", "step", "operation")
@@ -26,7 +26,7 @@ def stacked(tables: Sequence[Table], titles: Sequence[str]) -> Table:
     """Columns line up by their field, or else by their header. A last one, "Sheet", says where each row is from."""
     sources: dict[str, dict[int, Column]] = defaultdict(dict)
     for index, table in enumerate(tables):
-        fields = {column.place: field for field, column in assign(table).columns.items()}
+        fields = {column.place: field for field, column in assign(table).columns.items() if column.rank != HINTED}
         for column in (column for column in table.spare if column.label):
             key = fields.get(column.place) or f" {key_of(column.label)}"
             sources[key if index not in sources[key] else f" {key} {column.place}"][index] = column

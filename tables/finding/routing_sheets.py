@@ -68,6 +68,11 @@ def _find(sheets: Sheets) -> list[Grid]:
         has_times = any("time" in sheets.heading(grid, "routings").fields for grid in filled if grid not in whole)
         if (has_times or len(whole) != 1) and (halves := _halves(filled, sheets)):
             return halves
+    # A routing's number stands in for the part, unless a list of items says whose it is.
+    ranks = [sheets.heading(grid, "routings").fields for grid in filled]
+    has_items = any(fields.get("part") == 0 and "routing" in fields for fields in ranks)
+    if has_items and len(whole) == 1 and sheets.heading(whole[0], "routings").fields["part"] == 2:
+        return _halves(filled, sheets) or whole
     # A chart has no headers to be known by.
     wide = [grid for grid in filled if not sheets.claimed_by_another(grid) and max(map(len, grid.rows)) > 2]
     choices = named(fitting, "routings") or whole or fitting or named(filled, "routings") or wide or filled

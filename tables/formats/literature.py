@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from cellwright.model.findings import counted, listed
 from cellwright.tables.doubts import answer
-from cellwright.tables.formats.grid import Grid, Value
+from cellwright.tables.formats.grid import Grid, Value, text_of
 from cellwright.tables.reading import Reading, question, refusal
 
 _NUMBERS = re.compile(r"[\s\[(]*\d[\d\s.,;:\[\]()\\]*")
@@ -56,6 +56,13 @@ def read_literature(text: str, name: str, is_header: Callable[[str], bool], read
     return None
 
 
+def as_text(sheet: Grid) -> str:
+    """Return a sheet that holds nothing but 0 and 1 as lines, and nothing for any other."""
+    if not all(cell in (0, 1, "0", "1") for row in sheet.rows for cell in row):
+        return ""
+    return "\n".join(" ".join(map(text_of, row)) for row in sheet.rows)
+
+
 def _could_be_header(line: str) -> bool:
     return not re.match(r"\s*(?:#|%|//)(?![^\s]*[,;\t|])", line)
 
@@ -69,6 +76,8 @@ def _split(text: str, is_header: Callable[[str], bool]) -> tuple[list[str], list
         if _NUMBERS.fullmatch(line):
             if re.match(r"\t|\s*[,;]", line) and not lines:
                 return [], []
+            if re.fullmatch(r"\s*[01]{3,}", line) and not (line.strip() == "100" and len(lines) < 2):
+                line = " ".join(line.strip())
             # Between spaces, a comma within a number is a decimal mark.
             line = re.sub(r"(?<=\d),(?=\d)", ".", line) if re.search(r"\d[ \t;]+\d", line) else line
             lines.append(_Line(number, [float(word) for word in re.findall(r"\d{1,15}(?:\.\d+)?", line)]))

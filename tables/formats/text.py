@@ -15,6 +15,7 @@ _ANY_ENCODING = Answer("Its encoding", {"encoding": "cp1250"}, asks="encoding")
 # Python has these among its encodings, but no file is in one, and some take very long.
 _NO_ENCODINGS = ("idna", "punycode", "unicode-escape", "raw-unicode-escape", "undefined")
 
+_IMAGES = (b"\x89PNG", b"\xff\xd8\xff", b"GIF8")
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -51,7 +52,7 @@ def _read(path: Path) -> bytes:
 def decode(data: bytes, name: str, reading: Reading) -> str:
     """Return the text, without the code fence of pasted text. A code page that had to be guessed gets a notice."""
     known = _unicode_encoding(data)
-    if known is None and len(re.findall(rb"[\x01-\x08\x0e-\x19]", data[:2000])) > 2:
+    if known is None and (data.startswith(_IMAGES) or len(re.findall(rb"[\x01-\x08\x0e-\x19]", data[:2000])) > 2):
         raise refusal(name, "is not text, JSON or a workbook (xlsx, xls, ods)")
     chosen = known or reading.options.encoding or _code_page(data, name, reading)
     try:

@@ -69,7 +69,12 @@ def report_missing_choices(reading: Reading) -> None:
     """A column that the caller named must be in one of the problem's tables, unless it can be a design's."""
     for key, header in reading.options.columns.items():
         kind, field = _field_name(key)
-        if header and key not in reading.found_columns and kind != "designs" and field not in ("cell", "design"):
+        if (
+            header
+            and key not in reading.found_columns
+            and kind not in ("designs", "bom")
+            and field not in ("cell", "design")
+        ):
             reading.fault("--column", f"no table has a column {quoted(header)} for {key}", Code.INVALID_OPTION)
 
 

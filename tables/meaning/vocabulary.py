@@ -94,6 +94,9 @@ _OTHER_MACHINES = {
     "hint": r"\b(machine|work ?cent(er|re)|work ?station|equipment|resource|maschine|arbeitsplatz)\b",
     "unless": rf"{ALTERNATE}|\d|time|cost|rate|next|prev|from|\bto\b|second|count|number of|qty|quantity|status|state|"
     ""
+    ""
+    ""
+    ""
     "capac|desc|operator|human|labou?r|util|effic|group|class|categ|hour|load|sequence|route|shared|price|part|\\bper\\b",
 }
 _MACHINE = _text(_MACHINES, "resource id, no if routing no", **_OTHER_MACHINES)
@@ -206,7 +209,8 @@ _ORDERS = (
 _VAGUE_ORDERS = (
     "order, job, lot*, batch*, run*, traveler*, traveller*, serial*, trace*, los*, ordre, orden, ordine, ordem, ot"
 )
-_NOT_ACTUAL = r"plan|sched|\bdue|soll|valid|effect|target|earliest|latest|date$|datum$|qty|quantity|percent"
+NOT_ACTUAL = r"plan|sched|\bdue|soll|valid|effect|target|earliest|latest|creat|modif|updat|chang|export|"
+NOT_ACTUAL += "date$|datum$|qty|quantity|percent"
 
 # These are looked for only beside a column of machines, since a chart's machines may have such names.
 BESIDE_A_MACHINE = {
@@ -294,7 +298,7 @@ FIELDS: dict[str, dict[str, Field]] = {
             "startzeitpunkt, von, début, heure début, heure de début, inicio, hora inicio, hora de inicio, inizio, "
             "ora inizio, starttijd, początek, začátek, начало, 开始时间, 開始, isdz",
             hint=r"start|begin|debut|inicio|inizio",
-            unless=_NOT_ACTUAL,
+            unless=NOT_ACTUAL,
         ),
         "end": _text(
             "actual end, actual finish, actual end time, actual finish time, actual end date, ist ende",
@@ -304,7 +308,7 @@ FIELDS: dict[str, dict[str, Field]] = {
             "time out, ende, endzeit, endzeitpunkt, bis, fin, heure fin, heure de fin, hora fin, hora de fin, fine, "
             "ora fine, fim, einde, eindtijd, koniec, konec, окончание, 结束时间, 終了, iedz",
             hint=r"\bend|finish|complet|\bfin\b|\bfine\b|\bfim\b",
-            unless=_NOT_ACTUAL,
+            unless=NOT_ACTUAL,
         ),
         "start_date": _text(
             "start date, date start, begin date, startdatum, date début, fecha inicio, data inizio, isdd"

@@ -8,6 +8,7 @@ from cellwright.model.findings import counted, listed, quoted
 from cellwright.tables.doubts import Answer, answer
 from cellwright.tables.formats.grid import Value, text_of
 from cellwright.tables.meaning.durations import with_unit_in_cells
+from cellwright.tables.meaning.evidence import holds_flags
 from cellwright.tables.meaning.headers import words_of
 from cellwright.tables.meaning.names import Names, folded
 from cellwright.tables.meaning.numbers import possible_values, truth
@@ -36,7 +37,8 @@ class Ties:
             ALTERNATE, table.columns["preference"].header.words
         )
         # An ERP that does not number its steps gives them all one number.
-        self._are_unnumbered = "step" in table and len(set(table.texts("step"))) == 1
+        self._are_unnumbered = set(table.texts("step")) in ({"0"}, {"100"})
+        self._is_flag = "preference" in table and holds_flags(table.columns["preference"])
         self._parts: dict[bool, list[str]] = {True: [], False: []}
 
     def rank(self, row: int) -> float:
@@ -44,14 +46,15 @@ class Ties:
         text = self._ranks[row]
         if text.isdecimal() and not (self._is_flag_of_primary and text in "01" and "0" in self._ranks[:500]):
             return float(text[:9])
-        if truth(text) is not None or (not text and "preference" in self._table):
+        if truth(text) is not None or (not text and self._is_flag):
             return float(bool(truth(text)) != self._is_flag_of_primary)
         return float(bool(re.search(rf"{ALTERNATE}|second", words_of(f"{text} {self._names[row]}"))))
 
     def stands_in(self, row: int) -> bool:
         """Tell whether a row with a step of its own is flagged as an alternative to the one before."""
-        is_flag = not self._ranks[row].isdecimal() and not self._is_flag_of_primary
-        return bool(self._ranks[row]) and is_flag and self.rank(row) > 0
+        text = self._ranks[row]
+        is_flagged = not self._is_flag_of_primary and truth(text) and not text.isdecimal()
+        return bool(is_flagged or re.match(ALTERNATE, words_of(text)))
 
     def are_alternatives(self, rows: list[int], part: str, share_a_number: bool) -> bool:
         given = self._table.reading.options.tied_steps
@@ -81,11 +84,9 @@ class Ties:
             return None if len(names) < len(rows) else False
         if len(names) == 1 and names != {""} and share_a_number and not self._table.is_joined and not self._splits:
             return True
-        return False if names == {""} and self._are_unnumbered and len(self._table) > 2 and self._is_odoo else None
-
-    @property
-    def _is_odoo(self) -> bool:
-        return self._table.texts("step")[0] in ("0", "100")
+        # With no names to go by, only a bare list of unlike machines is taken to be in the order of its rows.
+        is_bare_list = "time" not in self._table and not _is_family([self._machines[row] for row in rows])
+        return False if names == {""} and (self._are_unnumbered or is_bare_list) else None
 
     def _plain_name(self, row: int) -> str:
         """Return an operation's name without that of its machine, and without words such as "alternative"."""
@@ -100,6 +101,7 @@ class Ties:
             reading.assume(name, f"{cause}; each choice is a plan", "Are they no alternatives?", _IN_SERIES)
         if (parts := self._parts[False]) and "step" in self._table:
             cause = f"a step number repeats {counted(len(parts), 'time')}, first for part {quoted(parts[0])}"
+            reading.oddities.append(f"{cause}; its rows are read as operations that follow each other")
             cause += "; each row counts as an operation, in the order of the rows"
             reading.assume(name, cause, "Are they alternatives?", _AS_ALTERNATIVES)
 
@@ -170,8 +172,7 @@ def _machine_lists(table: Table, fields: list[str], machines: Names | None) -> d
     lists, names = {}, []
     for text, (separator, pieces) in splits.items() if given != "names" else ():
         known = [folded(p) in alone or uses[folded(p)] > 1 or bool(machines and machines.knows(p)) for p in pieces]
-        # M1/M2, where neither is named anywhere else.
-        is_family = len({re.sub(r"\W?(?:\d+|\b[A-Z])$", "", piece) for piece in pieces}) == 1 and not text[0].isdigit()
+        is_family = _is_family(pieces)
         is_alone = [folded(piece) in alone or bool(machines and machines.knows(piece)) for piece in pieces]
         if separator is _BRACKETED and not all(is_alone):
             continue
@@ -191,6 +192,12 @@ def _machine_lists(table: Table, fields: list[str], machines: Names | None) -> d
             table.name, cause, "Does it list alternatives?", answer("Yes", machine_lists="alternatives")
         )
     return lists
+
+
+def _is_family(names: list[str]) -> bool:
+    """Tell M1 and M2, or Lathe A and Lathe B."""
+    stems = {re.sub(r"\W?(?:\d+|\b[A-Z])$", "", name) for name in names}
+    return len(stems) == 1 and stems != {""}
 
 
 def _split(cell: str) -> tuple[re.Pattern[str], list[str]] | None:

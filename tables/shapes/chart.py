@@ -1,7 +1,6 @@
 """The part-by-machine chart of production flow analysis."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -38,13 +37,13 @@ class _Entry(NamedTuple):
 def chart_columns(table: Table, machines: Names | None) -> list[Column]:
     """Return the columns that hold entries, and not descriptions or totals."""
     columns = []
-    has_units = sum(column.header.unit is not None for column in table.spare) > 1
+    has_units = sum(_name(column) != column.label for column in table.spare) > 1
     for column in table.spare:
         texts = [text.casefold() for text in column.sample]
         entries = sum(text in MARKS or text in _NOTHING or text[0].isdigit() for text in texts)
         name = _name(column)
         is_other = _NOT_A_MACHINE.fullmatch(key_of(name)) or evidence.holds_dates(column)
-        is_other = is_other or (has_units and not column.header.unit and evidence.is_unrelated(column))
+        is_other = is_other or (has_units and name == column.label and evidence.is_unrelated(column))
         if (machines is not None and machines.knows(name)) or (2 * entries >= len(texts) and not is_other):
             columns.append(column)
     return columns
@@ -193,12 +192,10 @@ def _meaning(table: Table, lines: list[list[_Entry]]) -> str:
         answers = [answer("Times for a piece", chart_values="times"), answer("Only marks", chart_values="marks")]
         if all(_step_numbers(own) for line in numbered for own in line):
             answers.append(answer("Step numbers", chart_values="steps"))
-        # A column that is filled in every row is more likely a fact about the part than a machine that all visit.
-        full = Counter(own.column for line in lines for own in line)
-        strays = [
-            column for column, count in full.items() if count == len(lines) > 1 and not evidence.holds_flags(column)
-        ]
-        answers[:0] = [ignore(column.key, f"{column.key} is no machine") for column in strays[:3]]
+        for stray in dict.fromkeys(own.column for own in irregular[0][:20]):
+            rest = [[own for own in line if own.column is not stray] for line in lines]
+            if all(rest) and all(_counts_up(line) or all(own.text in MARKS | {"1"} for own in line) for line in rest):
+                answers.insert(0, ignore(stray.key, f"{stray.key} is no machine"))
         cause = "read as a part-by-machine chart, these numbers do not count 1, 2, 3 or 10, 20, 30"
         raise question(_where(table, entry), cause, "What are they?", *answers)
     if irregular:

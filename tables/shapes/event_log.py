@@ -18,8 +18,8 @@ from cellwright.tables.meaning.numbers import Numbers, numbers, truth
 from cellwright.tables.meaning.table import Column, Table
 from cellwright.tables.meaning.timestamps import DAY, read_moments
 from cellwright.tables.meaning.units import MINUTE, SECOND, UNIT_NAMES
-from cellwright.tables.meaning.vocabulary import HINTED, SURE
-from cellwright.tables.reading import question, refusal
+from cellwright.tables.meaning.vocabulary import HINTED, NOT_ACTUAL, SURE
+from cellwright.tables.reading import Reading, question, refusal
 from cellwright.tables.shapes.missing_columns import id_columns, machine_candidates, missing
 from cellwright.tables.shapes.observed_routes import Observed, Reports, observe
 from cellwright.tables.shapes.routings import Routings
@@ -42,7 +42,7 @@ def is_log(body: Table) -> bool:
     """Tell history from routings, which may name an order or a date too."""
     if "order" in {key.rpartition(".")[2] for key, header in body.reading.options.columns.items() if header}:
         return True
-    table = assign(replace(body, kind="log"))
+    table = _with_moments(assign(replace(body, kind="log")))
     fields = table.columns
     is_counted = "quantity" in fields and fields["quantity"].rank in (*SURE, HINTED)
     clocked = [name for name in _MOMENTS if name in fields and any(":" in text for text in fields[name].sample)]
@@ -64,7 +64,9 @@ def is_log(body: Table) -> bool:
 
 
 def read_log(table: Table, where: str, machines: Names | None) -> Routings:
-    table = _with_quantity(_with_order(_with_part(_with_machine(table, where, machines), where), where), where)
+    table = _with_part(_with_machine(_with_moments(table), where, machines), where)
+    table = _with_quantity(_with_order(table, where), where)
+    _report_other_times(table, where)
     describe(table, "a log of what was done")
     reports, unit = _reports(table)
     table.reading.raise_faults()
@@ -73,6 +75,36 @@ def read_log(table: Table, where: str, machines: Names | None) -> Routings:
         raise refusal(table.name, "has no report with an order, a part and a machine", Code.MISSING_VALUE)
     _note(table, observed)
     return _routings(table, reports, observed, unit)
+
+
+def _with_moments(table: Table) -> Table:
+    """Under unknown headers, two columns of dates with their times of day are the start and the end."""
+    found = [
+        column
+        for column in table.spare
+        if evidence.holds_dates(column)
+        and evidence.mostly(column, lambda text: ":" in text)
+        and not re.search(NOT_ACTUAL, column.header.words)
+    ]
+    lacking = [field for field in ("start", "end") if field not in table and not is_chosen(table, field)]
+    if len(found) != len(lacking) or table.columns.keys() & {"start_date", "end_date", "lifecycle"}:
+        return table
+    table = table.adopt(**dict(zip(lacking, found, strict=True)))
+    if len(found) == 2:
+        sample = replace(table.take(range(min(len(table), 200))), reading=Reading(table.reading.options))
+        starts, ends = read_moments(sample, lacking).values()
+        if 2 * sum((end or 0) < (start or 0) for start, end in zip(starts, ends, strict=True)) > len(sample):
+            return table.adopt(start=found[1], end=found[0])
+    return table
+
+
+def _report_other_times(table: Table, where: str) -> None:
+    fields = table.columns.keys()
+    if "time" in fields or len(fields & set(_MOMENTS)) > 1 or "lifecycle" in fields or is_chosen(table, "time"):
+        return
+    if found := [c for c in table.spare if evidence.holds_amounts(c) and not evidence.is_unrelated(c)]:
+        answers = [*(choose("time", column.key) for column in found), choose("time", "", "There is none")]
+        raise missing(table, where, "time", answers)
 
 
 def _with_machine(table: Table, where: str, machines: Names | None) -> Table:

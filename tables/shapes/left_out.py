@@ -113,17 +113,21 @@ def _is_outside(name: str, table: Table, machines: Names | None) -> bool:
 def subtotal_rows(table: Table, parts: list[str]) -> set[int]:
     """Return the rows that sum up a part: by their label, or as the time of all the rows above them in the part."""
     machines, steps, names = table.texts("machine"), table.texts("step"), table.texts("operation")
-    labels = {text for text in {*machines, *steps} if HAS_TOTAL.search(text)} | set(filter(TOTAL.fullmatch, set(names)))
+    labels = {text for text in {*machines, *steps, *parts} if HAS_TOTAL.search(text)} | set(
+        filter(TOTAL.fullmatch, set(names))
+    )
     kept = set(map(folded, table.reading.options.in_house))
     sums = _sum_rows(table, parts)
     uses = Counter(machines)
     summing = Counter(machines[index] for index in sums)
+    summing_several = Counter(machines[index] for index, count in sums.items() if count > 1)
     rows = set()
     for index in range(len(table)) if labels else sums:
         machine, part = machines[index], parts[index]
         is_only_label = bool(TOTAL.fullmatch(_without(machine, part))) and bool(re.search(r"\w", machine))
         has_no_step = "step" in table and not re.search(r"\d", steps[index])
         is_labelled = machine in labels or steps[index] in labels or names[index] in labels
+        is_labelled |= part in labels and has_no_step
         if is_labelled and (is_only_label or has_no_step or index in sums or not machine):
             rows.add(index)
         elif index in sums and summing[machine] == uses[machine]:
@@ -131,7 +135,7 @@ def subtotal_rows(table: Table, parts: list[str]) -> set[int]:
             has_part = len(part) > 1 and part != machine and _without(machine, part) != machine
             if has_no_step or (sums[index] > 1 and has_part):
                 rows.add(index)
-            elif summing[machine] > 1 and "step" not in table and sums[index] > 1 and folded(machine) not in kept:
+            elif summing_several[machine] > 1 and "step" not in table and folded(machine) not in kept:
                 answers = answer("Yes", subcontracted=[machine]), answer("No, it is a machine", in_house=[machine])
                 if folded(machine) not in map(folded, table.reading.options.subcontracted):
                     cause = f"the time on {quoted(machine)} is always the sum of those above it"

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby, pairwise
 from typing import TypeAlias
@@ -188,40 +189,39 @@ def _plans_are_choices(table: Table, routes: _Routes, steps: _Steps, names: list
     """Tell whether the plan column only numbers a step's machines, so that its plans lack the rest of the route."""
     if "plan" not in table or is_chosen(table, "plan"):
         return False
-    column, machines = table.columns["plan"], table.texts("machine")
+    column = table.columns["plan"]
     is_bare = bool(re.fullmatch(rf"(?:{ALTERNATE}|option)\w*(?: (?:no|nr|num|number|id))?", column.header.words))
+    is_flag = evidence.holds_flags(column) and not any(text.isdecimal() for text in column.sample)
+    for part, rows, main in _shorter_plans(routes):
+        own, usual = sorted(steps[row] for row in rows), sorted(steps[row] for row in main)
+        marks: Sequence[object] = steps if "step" in table else names
+        twins = {marks[row]: row for row in main if marks[row] != ""}
+        pairs = [(row, twins[marks[row]]) for row in rows if marks[row] in twins]
+        starts_late = usual[0] < own[0] and (is_flag or own[0] <= usual[-1])
+        machines = table.columns["machine"].texts
+        if any(machines[row] == machines[twin] for row, twin in pairs) or not (starts_late or len(pairs) == len(rows)):
+            continue
+        is_same_work = bool(pairs) and all(names[row] == names[twin] != "" for row, twin in pairs)
+        has_gaps = own != usual[: len(own)]
+        if is_bare and (is_same_work or is_flag or (has_gaps and len(pairs) == len(rows))):
+            return True
+        if is_bare or is_same_work or has_gaps:
+            cause = f"this plan of part {quoted(part)} has only {len(rows)} of the {len(main)} steps of another"
+            choices = choose("preference", column.key, "No, it replaces the machines of those steps")
+            answers = [choices] * (len(pairs) == len(rows)) + [choose("plan", column.key, "Yes")]
+            table.ask("plan", rows[0], cause, "Is it a whole route?", *answers, fix="write out its other steps")
+            break
+    return False
+
+
+def _shorter_plans(routes: _Routes) -> Iterator[tuple[str, list[int], list[int]]]:
+    """Yield a part, the rows of one of its plans, and those of its longest."""
     by_part = defaultdict(list)
     for (part, _), rows in routes.items():
         by_part[part].append(rows)
     for part, plans in by_part.items():
         main = max(plans, key=len)
-        for rows in (rows for rows in plans if len(rows) < len(main)):
-            if "step" in table:
-                twins = [next((twin for twin in main if steps[twin] == steps[row]), None) for row in rows]
-            else:
-                twins = [next((twin for twin in main if names[twin] == names[row] != ""), None) for row in rows]
-            pairs = [(row, twin) for row, twin in zip(rows, twins, strict=True) if twin is not None]
-            first, last = min(steps[row] for row in main), max(steps[row] for row in main)
-            starts_late = first < min(steps[row] for row in rows) <= last
-            if any(machines[row] == machines[twin] for row, twin in pairs) or not (
-                starts_late or len(pairs) == len(rows)
-            ):
-                continue
-            is_same_work = bool(pairs) and all(names[row] == names[twin] != "" for row, twin in pairs)
-            has_gaps = (
-                "step" in table
-                and sorted(steps[row] for row in rows) != sorted(steps[row] for row in main)[: len(rows)]
-            )
-            is_flag = evidence.holds_flags(column) and not any(text.isdecimal() for text in column.sample)
-            if is_bare and (is_same_work or is_flag or (has_gaps and len(pairs) == len(rows))):
-                return True
-            if is_bare or is_same_work or has_gaps:
-                cause = f"this plan of part {quoted(part)} has only {len(rows)} of the {len(main)} steps of another"
-                choices = choose("preference", column.key, "No, it replaces the machines of those steps")
-                answers = [choices] * (len(pairs) == len(rows)) + [choose("plan", column.key, "Yes")]
-                table.ask("plan", rows[0], cause, "Is it a whole route?", *answers, fix="write out its other steps")
-                return False
-    return False
+        yield from ((part, rows, main) for rows in plans if len(rows) < len(main))
 
 
 def _report_other_parts(table: Table, parts: list[str], steps: _Steps) -> None:
@@ -305,7 +305,7 @@ def _report_lost_plans(table: Table, routes: _Routes, steps: _Steps) -> None:
 def _report_restarts(table: Table, routes: _Routes, steps: _Steps, splits: list[Answer]) -> set[str]:
     """Two routings of one part, with no column to tell them apart, must not be shuffled into one. Return such parts."""
     options = table.reading.options
-    if "step" not in table or "preference" in table or options.tied_steps:
+    if "step" not in table or len(set(table.texts("preference"))) > 1 or options.tied_steps:
         return set()
     parts = set()
     for (part, _), rows in routes.items():

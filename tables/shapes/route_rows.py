@@ -80,13 +80,16 @@ def with_times_from_names(routings: Routings, machines: Names | None) -> Routing
     if 2 * len(timed) <= len(set(texts)):
         return routings
     bare = {match["machine"] for match in timed.values()}
-    is_marked = all(match["mark"].strip() not in ("", "/") or not match["time"].isdecimal() for match in timed.values())
+    is_marked = all(match["mark"].strip() not in ("", "/") or match["time"][-1].isalpha() for match in timed.values())
     # As names, Mill(1) and Mill(2) count up from 1, and Saw 2 is as usual a name as any.
     numbers = grouped((match["machine"] for match in timed.values()), (match["time"] for match in timed.values()))
     counts = all(counts_up(sorted(int(n) if n.isdecimal() else 0 for n in own)) for own in numbers.values())
     is_known = machines is not None and all(map(machines.knows, bare))
-    if not (given or is_known or (is_marked and not counts)):
-        if is_marked or ("route" in table and not counts and len(bare) < len(timed) > 0.9 * len(texts)):
+    is_route = "machine" not in routings.source or bool(table.columns["machine"].origins)
+    if not (given or is_known or (is_marked and is_route and not counts)):
+        varies = len(bare) < len(timed) and not counts
+        is_bracketed = all(name.endswith((")", "]")) for name in timed)
+        if (is_route and (is_marked or (varies and len(timed) > 0.9 * len(texts)))) or (is_bracketed and varies):
             answers = answer("Its time", route_numbers="times"), answer("Part of its name", route_numbers="names")
             table.ask(
                 "machine", None, f"a number follows each machine, as in {quoted(min(timed))}", "What is it?", *answers

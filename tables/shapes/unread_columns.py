@@ -8,6 +8,7 @@ from cellwright.model.findings import listed
 from cellwright.tables.doubts import Answer, answer, choose, ignore
 from cellwright.tables.meaning import evidence
 from cellwright.tables.meaning.columns import is_chosen, is_header
+from cellwright.tables.meaning.headers import words_of
 from cellwright.tables.meaning.names import folded
 from cellwright.tables.meaning.table import Column, Table
 from cellwright.tables.meaning.units import time_basis
@@ -22,6 +23,7 @@ _AT_ONCE = re.compile(
 _BATCH_FLAG = re.compile(r"(?:is )?(?:per )?(?:batch|fixed)(?: time| process| op| operation| machine)?")
 _FOR_A_LOT = re.compile(r"(?:fixed|batch|lot|constant) (?:run |process )?time|fixe zeit|chargenzeit")
 _SECOND = re.compile(r"(?:machine|work ?cent(?:er|re)|resource|maschine|wc) ?[2-9]|(?:second|2nd|additional|other)\w* ")
+_NOT_A_STAND_IN = "cost|rate|set ?up|money|desc|routing|plan|part|item|bom|tool"
 _NAMES_A_PLAN = re.compile(
     r"(?i)\d{1,2}|[a-z]|(?:alt|v|r|plan|rev)\W?\d+|std|standard|main|primary|base|alt|alternat\w+"
 )
@@ -60,18 +62,16 @@ def _with_stand_ins(table: Table, parts: list[str]) -> Table:
     columns, times = [], []
     for column in (column for column in table.spare if column.sample):
         words, is_known = column.header.words, evidence.mostly(column, lambda text: folded(text) in known)
-        if re.search(ALTERNATE, words) and not re.search(
-            "cost|rate|set ?up|money|desc|routing|plan|part|item|bom|tool", words
-        ):
+        if len(column.sample) < 4 and "preference" not in table and _says_choice(column):
+            table = table.adopt(preference=column)
+        elif re.search(ALTERNATE, words) and not re.search(_NOT_A_STAND_IN, words):
             if column.header.unit or re.search("time|zeit|temp|dur|cycle", words):
                 times.append(column)
             elif is_known or (evidence.holds_names(column) and not all(map(_NAMES_A_PLAN.fullmatch, column.sample))):
                 columns.append(column)
             elif "preference" not in table:
                 table = table.adopt(preference=column)
-        elif (_SECOND.match(words) and (is_known or evidence.holds_machines(column))) or (
-            is_known and _is_another_machine(column, table, machines)
-        ):
+        elif _is_another_machine(column, table, machines) if is_known else _is_second_machine(column):
             _ask_about_machines(table, column)
     fields = {f"alternate {number}": column for number, column in enumerate(columns, 1)}
     numbers = [""] * ("alternate" in table and "alternate_time" not in table) + [name[9:] for name in fields]
@@ -95,7 +95,18 @@ def _plan_names_machines(table: Table, parts: list[str], known: set[str]) -> boo
     return is_known or (has_own_steps and is_partly_blank and "" not in table.texts("part"))
 
 
+def _says_choice(column: Column) -> bool:
+    """Tell a column whose rows say "primary" or "alternate"."""
+    return any(re.fullmatch(rf"(?:{ALTERNATE}|secondary)\w*", words_of(text)) for text in column.sample)
+
+
+def _is_second_machine(column: Column) -> bool:
+    return bool(_SECOND.match(column.header.words)) and evidence.holds_machines(column)
+
+
 def _is_another_machine(column: Column, table: Table, machines: list[str]) -> bool:
+    if _SECOND.match(column.header.words):
+        return True
     is_explained = evidence.is_descriptive(column) or is_header(column.label, table.reading.options)
     return evidence.holds_names(column) and not is_explained and not _follows(column.texts, machines)
 

@@ -57,8 +57,15 @@ def test_named_plans_keep_their_order_because_the_first_is_the_default(read):
     assert list(read("part,plan,route\nA,Standard,X\nA,Backup,Y").routes) == ["A:Standard", "A:Backup"]
 
 
-def test_different_operations_on_tied_steps_keep_file_order(read):
-    found = read("part,step,operation,machine\nA,10,Wash,Z\nA,10,Dry,X\nA,5,Cut,Y")
+@pytest.mark.parametrize(
+    "table",
+    [
+        "part,step,machine\nA,10,Z\nA,10,X\nA,5,Y",
+        "part,step,operation,machine,time\nA,10,Wash,Z,1\nA,10,Dry,X,1\nA,5,Cut,Y,1",
+    ],
+)
+def test_different_operations_on_tied_steps_keep_file_order(read, table):
+    found = read(table)
     assert found.routes == {"A:1": "Y Z X"}
     assert "a step number repeats" in found.notices
 
