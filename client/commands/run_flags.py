@@ -94,7 +94,7 @@ class CheckFlags:
     ] = None
     formulation: Annotated[
         str | None,
-        option("--formulation", "Force compact, partition, column-generation or relaxation.", "NAME", "Check"),
+        option("--formulation", "compact, partition, column-generation, semidefinite or relaxation.", "NAME", "Check"),
     ] = None
 
     def settings(self) -> CheckSettings:
