@@ -7,6 +7,7 @@ make soak ARGS="--replay 1234"               one seed, with its request and repl
 
 import argparse
 import json
+import re
 import sys
 import time
 from collections import Counter, defaultdict
@@ -58,7 +59,7 @@ def soak(seeds, options):
     for seed in seeds:
         case = case_of(seed, options.most_designs)
         method = method_of(case) + " +transfers" * case.brute_force.problem.allow_transfers
-        if options.only not in method:
+        if not re.search(options.only, method):
             continue
         started = time.process_time()
         reply = reply_to(case, options.seconds)
@@ -85,7 +86,7 @@ def main():
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--count", type=int, default=5_000, help="the number of seeds")
     parser.add_argument("--replay", type=int, nargs="+", metavar="SEED", help="run these seeds alone")
-    parser.add_argument("--only", default="", metavar="TEXT", help="skip methods without this in their name")
+    parser.add_argument("--only", default="", metavar="PATTERN", help="skip the methods whose name does not match")
     parser.add_argument("--most-designs", type=int, default=1_000, help="a problem's size; seeds depend on it")
     parser.add_argument("--seconds", type=float, default=30, help="the time limit of each check")
     options = parser.parse_args()

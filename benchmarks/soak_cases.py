@@ -19,6 +19,7 @@ CHECKS = (
     ("WEIGHTED", "PARTITION", 6, 1),
     ("WEIGHTED", "COLUMN_GENERATION", 8, 2),
     ("WEIGHTED", "RELAXATION", 4, 5),
+    ("WEIGHTED", "SEMIDEFINITE", 4, 5),
     ("FRONT", "UNSPECIFIED", 4, 5),
     ("FRONT", "PARTITION", 6, 4),
     ("FRONT", "COMPACT", 4, 3),

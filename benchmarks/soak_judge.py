@@ -12,6 +12,7 @@ FLOAT_NOISE = Fraction(1, 10**12)
 TIE = Fraction(5, 10**14)  # well inside the model's one part in 10¹³
 NO_TIE = Fraction(1, 10**11)  # well outside it
 VISIBLE = Fraction(1, 10**6)  # no stated tolerance excuses this much
+_BOUNDS_ONLY = ("FORMULATION_RELAXATION", "FORMULATION_SEMIDEFINITE")
 
 
 class Disagreement(NamedTuple):
@@ -92,7 +93,7 @@ class _Judge:
     def effort(self):
         """A check that proves nothing is never wrong, so on problems this small that is a fault too."""
         options, check = self.case.request.get("check", {}), self.check
-        if self.case.interrupt_after is not None or options.get("formulation") == "FORMULATION_RELAXATION":
+        if self.case.interrupt_after is not None or options.get("formulation") in _BOUNDS_ONLY:
             return
         if status_of(check) == "skipped":
             nothing_to_check = options.get("mode", "CHECK_MODE_AUTO") == "CHECK_MODE_AUTO" and not self.tested

@@ -6,8 +6,10 @@ from pathlib import Path
 
 import pytest
 from soak import reply_to
-from soak_cases import Case, case_of
+from soak_cases import CHECKS, Case, case_of
 from soak_judge import disagreements
+
+from cellwright.v1.check_pb2 import Formulation
 
 # Requests, with the replies that version 0.1.0 gave to them.
 FALSE_PROOFS = json.loads((Path(__file__).parent / "false_proofs.json").read_text())
@@ -108,3 +110,7 @@ def altered(reply, path, value):
         field = field[step]
     field[last] = value
     return reply
+
+
+def test_the_soak_draws_every_formulation_of_the_contract():
+    assert {f"FORMULATION_{formulation}" for _, formulation, *_ in CHECKS} == set(Formulation.keys())
