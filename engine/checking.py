@@ -38,10 +38,10 @@ def run_check(plant: Plant, front: Sequence[Evaluation], options: CheckOptions, 
     announce(call, PHASE_CHECKING)
     try:
         from cellwright.exact.check import check_front
-        from cellwright.exact.conflict.explain import refute_placement
+        from cellwright.exact.conflict.explain import refutation
 
         executor, deadline = call.check_executor, deadline.within(options.seconds)
-        result = None if front else refute_placement(plant, options, executor, deadline)
+        result = None if front else refutation(plant, options, executor, deadline)
         result = result or check_front(plant, front, options, executor, deadline, report if call.observer else None)
     except Exception as error:
         # The designs are worth having without their check.

@@ -6,16 +6,17 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from cellwright.exact import wording
-from cellwright.exact.front.check import check_whole_front, lists_at_once
-from cellwright.exact.front.search import by_listing
+from cellwright.exact.front.check import check_whole_front, lists_at_once, verdict_on
+from cellwright.exact.front.listing import by_listing
+from cellwright.exact.front.search import FrontSearch
 from cellwright.exact.job import Job
 from cellwright.exact.options import CheckOptions, Formulation, Mode
 from cellwright.exact.outcome import SolverFaultError
 from cellwright.exact.ranges import objective_ranges
 from cellwright.exact.results import CheckProgress, CheckResult, Status
-from cellwright.exact.sizes import PROVABLE_PARTS, choose, covers_rules, enumeration_seconds, fits, semidefinite_seconds
+from cellwright.exact.sizes import PROVABLE_PARTS, choose, covers_rules, fits, semidefinite_seconds
 from cellwright.exact.weighted.directions import loose_evidence, solve_directions
-from cellwright.exact.weighted.verdict import from_true_front, summary
+from cellwright.exact.weighted.verdict import Evidence, designs_of, from_true_front, summary
 from cellwright.exact.workers import failure_of
 from cellwright.model.evaluator import Evaluation
 from cellwright.model.execution import Deadline, Executor, WorkerLostError
@@ -61,14 +62,12 @@ def _refusal(job: Job) -> str | None:
         return f"the {name} formulation bounds weighted sums, and cannot prove a front"
     if forced == Formulation.RELAXATION:
         return None
-    if not covers_rules(job.plant, forced):
-        return f"the {name} formulation does not cover transfers"
-    if job.instance is None:
-        fitting = False
-    elif whole and forced == Formulation.PARTITION:
-        fitting = enumeration_seconds(job.instance) < 86_400
+    if whole and forced == Formulation.PARTITION:
+        fitting = job.listing_seconds < 86_400
+    elif not covers_rules(job.plant, forced):
+        return f"the {name} formulation does not cover weighted sums with transfers"
     else:
-        fitting = fits(job.instance, forced)
+        fitting = job.instance is not None and fits(job.instance, forced)
     return None if fitting else f"the plant is too large for the {name} formulation"
 
 
@@ -93,17 +92,37 @@ def _weighted(job: Job, deadline: Deadline) -> CheckResult:
 
 
 def _solved(job: Job, formulation: Formulation, deadline: Deadline) -> CheckResult:
-    """Solve each direction. Where that leaves designs too close for a solver to tell apart, list them all."""
-    instant, estimate = lists_at_once(job), math.inf if job.instance is None else enumeration_seconds(job.instance)
-    solving = deadline.within(deadline.remaining() / 2) if instant else deadline
-    result = summary(job, evidence := solve_directions(job, formulation, loose_evidence(job, deadline), solving))
+    """Solve each direction, and list every design where that proves more than a solver can."""
+    evidence, free = loose_evidence(job, deadline), job.options.formulation is None
+    whole, share = free and job.options.mode == Mode.AUTO, job.listing_share(deadline)
+    found: list[Evaluation] = []
+    # With transfers only the compact model is left, which is the slower way wherever a listing is within reach.
+    if free and formulation == Formulation.COMPACT and share <= 1:
+        if (search := by_listing(job, found, deadline.within(0.7 * deadline.remaining()))).complete:
+            return _from_listing(job, search, evidence, whole)
+        found, share = search.found, math.inf
+    solving = deadline.within(deadline.remaining() / 2) if lists_at_once(job) or (whole and share <= 0.5) else deadline
+    result = summary(job, evidence := solve_directions(job, formulation, evidence, solving), found)
     imprecise = any(direction.detail == wording.IMPRECISE for direction in result.directions)
-    worth_listing = instant or (imprecise and estimate <= deadline.remaining() * job.executor.workers)
-    if result.status == Status.FAILED or not worth_listing:
+    in_reach = share < math.inf and job.listing_share(deadline) <= 1.5
+    if result.status == Status.FAILED or not (lists_at_once(job) or ((whole or imprecise) and in_reach)):
         return result
-    if not (search := by_listing(job, estimate, deadline)).complete:
+    if (search := by_listing(job, designs_of(evidence), deadline)).complete:
+        return _from_listing(job, search, evidence, whole)
+    return summary(job, evidence, search.found)
+
+
+def _from_listing(job: Job, search: FrontSearch, evidence: list[Evidence], whole: bool) -> CheckResult:
+    result = summary(job, from_true_front(job, evidence, [*search.found, *job.front]))
+    if not whole or result.status in (Status.FAILED, Status.INFEASIBLE):
         return result
-    return summary(job, from_true_front(job, evidence, [*search.found, *job.front]))
+    front = verdict_on(job, search, evidence)
+    # A front is often thinned on purpose, so in auto mode a missing design alone does not beat it.
+    beaten = result.status == Status.BEATEN or any(proof.status == Status.BEATEN for proof in front.proofs)
+    detail = wording.directions_and_front(result.status, result.detail, front.detail, len(result.directions))
+    return replace(
+        front, status=Status.BEATEN if beaten else result.status, formulation=result.formulation, detail=detail
+    )
 
 
 def _quick_bound(job: Job) -> Formulation:

@@ -1,11 +1,14 @@
 """All that the steps of one check have in common."""
 
+import math
+import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from cellwright.exact.enumeration.listing import listing_seconds
 from cellwright.exact.goal import Goal, goal_of
 from cellwright.exact.instance import Instance, build_instance
 from cellwright.exact.options import CheckOptions
@@ -15,7 +18,7 @@ from cellwright.exact.results import CheckProgress
 from cellwright.exact.sizes import has_instance
 from cellwright.model.arrays import Floats
 from cellwright.model.evaluator import Evaluation, evaluate
-from cellwright.model.execution import Executor
+from cellwright.model.execution import Deadline, Executor
 from cellwright.model.front import points_of
 from cellwright.model.objectives import uniform_directions
 from cellwright.model.plant import Assignment, Plant
@@ -48,6 +51,14 @@ class Job:
     def instance(self) -> Instance | None:
         """None when the plant is too large for any formulation."""
         return build_instance(self.plant, self.ranges) if has_instance(self.plant) else None
+
+    @cached_property
+    def listing_seconds(self) -> float:
+        return math.inf if self.instance is None else listing_seconds(self.instance)
+
+    def listing_share(self, deadline: Deadline) -> float:
+        """Estimate how much of the time left it takes to list the whole front. That uses one machine's cores."""
+        return self.listing_seconds / min(self.executor.workers, os.cpu_count() or 1) / max(deadline.remaining(), 1e-9)
 
     def points(self, designs: Sequence[Evaluation]) -> Floats:
         return points_of(designs, self.plant.objective_count)

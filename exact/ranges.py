@@ -101,7 +101,7 @@ def _investment_range(plant: Plant, fewest: Ints, most: Ints) -> _Range:
 
 
 def _transfers_range(plant: Plant) -> _Range:
-    movable = plant.use_transfers * ~plant.shared[plant.use_machine] * (plant.cell_count > 1)
+    movable = plant.use_transfers * ~plant.shared[plant.use_machine] * float(plant.cell_count > 1)
     by_part = np.maximum.reduceat(np.add.reduceat(movable, plant.use_start[:-1]), plant.plan_start[:-1])
     moving = np.sort(by_part[by_part > 0])
     usual = by_part <= _PROHIBITIVE**2 * (moving[(len(moving) - 1) // 2] if len(moving) else 0)

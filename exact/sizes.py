@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from cellwright.exact.enumeration.columns import cells_are_independent, label_width
+from cellwright.exact.enumeration.columns import cells_are_independent
 from cellwright.exact.instance import Instance
 from cellwright.exact.options import Formulation
 from cellwright.model.plant import Plant
@@ -102,40 +102,3 @@ def _listing_size(instance: Instance) -> tuple[float, float]:
         sets += sum(math.comb(len(counts), size) for size in range(low, high + 1))
         columns += by_size[low : high + 1].sum()
     return sets, columns
-
-
-def enumeration_seconds(instance: Instance) -> float:
-    """Estimate the processor time that listing the whole front takes, on an ordinary core."""
-    sets, columns = _listing_size(instance)
-    if math.isinf(sets) or instance.plant.allow_transfers:
-        return math.inf
-    width, parts = label_width(instance), instance.plant.part_count
-    mean_plans = instance.plant.plan_count / parts
-    order = filling_order(instance)
-    seconds = 1e-4 * sets + (1.5e-7 + 5e-9 * len(instance.machines)) * columns
-    # The number of ways to have this many parts left, never more than there are sets of that size.
-    ways = {parts: 1.0}
-    for step, cell in enumerate(order[:-1]):
-        anchored = int(len(set(instance.classes[order[step:]])) == 1)
-        later, following = order[step + 1 :], dict.fromkeys(range(parts + 1), 0.0)
-        for left, count in ways.items():
-            for size in range(max(anchored, instance.min_parts[cell]), min(left, instance.max_parts[cell]) + 1):
-                if instance.min_parts[later].sum() <= left - size <= instance.max_parts[later].sum():
-                    joins = count * math.comb(left - anchored, size - anchored)
-                    labels = mean_plans**left if width > 5 else min(mean_plans**left, 400)
-                    if width > 5 and labels * math.comb(left, size) > 1e9:
-                        return math.inf
-                    seconds += joins * (2e-5 + 2e-8 * width * labels)
-                    following[left - size] += joins
-        ways = {
-            left: count if width > 5 else min(count, math.comb(parts, left))
-            for left, count in following.items()
-            if count
-        }
-    return float(seconds)
-
-
-def filling_order(instance: Instance) -> list[int]:
-    """Order the cells with the largest class last, because symmetry is broken only among the last class."""
-    class_size = np.bincount(instance.classes)[instance.classes]
-    return [int(cell) for cell in np.lexsort((instance.classes, class_size))]

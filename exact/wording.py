@@ -16,7 +16,7 @@ def failed(reason: str) -> str:
 
 def weighted(status: Status, directions: Sequence[DirectionResult], gap: float | None, why_loose: str) -> str:
     count, statuses = len(directions), [direction.status for direction in directions]
-    checked = "the one direction checked" if count == 1 else f"all {count} directions checked"
+    checked = _all_checked(count)
 
     def some(status: Status) -> str:
         return checked if statuses.count(status) == count else f"{statuses.count(status)} of {count} directions"
@@ -27,10 +27,7 @@ def weighted(status: Status, directions: Sequence[DirectionResult], gap: float |
     if status == Status.INFEASIBLE:
         return INFEASIBLE
     if status == Status.OPTIMAL:
-        return (
-            f"The gap is 0: the front holds a proven best design in {checked}. "
-            "Weighted sums cannot show whether it lacks other Pareto designs."
-        )
+        return f"{_no_gap(count)} Weighted sums cannot show whether it lacks other Pareto designs."
     proven = not any(direction.detail for direction in directions)
     if gap is None:
         if status == Status.BEATEN:
@@ -47,6 +44,10 @@ def weighted(status: Status, directions: Sequence[DirectionResult], gap: float |
     imprecise = any(direction.detail == IMPRECISE for direction in directions)
     why = f", but {IMPRECISE}" if imprecise else " in the time allowed"
     return f"The gap is at most {gap:.3g} in {checked}{optimal}. No better design was found{why}."
+
+
+def directions_and_front(status: Status, on_directions: str, on_front: str, count: int) -> str:
+    return f"{_no_gap(count) if status == Status.OPTIMAL else on_directions} {on_front}"
 
 
 def whole_front(proofs: Sequence[DesignProof], size: int, missing: int) -> str:
@@ -75,6 +76,14 @@ def part_of_front(proofs: Sequence[DesignProof], missing: int, why: str, gap: fl
     if gap is not None:
         facts.append(f"a weighted gap of {f'at most {gap:.3g}' if gap else 0}")
     return f"The whole front is not proven: {why}. So far: {'; '.join(facts)}."
+
+
+def _all_checked(count: int) -> str:
+    return "the one direction checked" if count == 1 else f"all {count} directions checked"
+
+
+def _no_gap(count: int) -> str:
+    return f"The gap is 0: the front holds a proven best design in {_all_checked(count)}."
 
 
 def _count(proofs: Sequence[DesignProof], status: Status) -> int:

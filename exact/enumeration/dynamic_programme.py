@@ -1,152 +1,164 @@
-"""The whole front of the set-partitioning form, by dynamic programming over sets of parts. It needs no solver."""
+"""The least of many weighted sums for every set of parts: in one cell, and spread over the cells still to be filled.
 
-from collections.abc import Iterator
-from itertools import islice
-from typing import NamedTuple
+Together the sums bound from below the convex hull of all that a partly made design can become.
+"""
+
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from cellwright.exact.enumeration.columns import Lister, undominated
+from cellwright.exact.enumeration import kernels
+from cellwright.exact.enumeration.archive import Threads
+from cellwright.exact.enumeration.kernels import Bounds, Choices, Steps
+from cellwright.exact.enumeration.labels import LabelTables, label_tables
+from cellwright.exact.enumeration.part_sets import (
+    MOST_PARTS,
+    Family,
+    family_of,
+    filling_order,
+    part_set,
+    rest_family,
+    set_of,
+)
+from cellwright.exact.enumeration.vectors import LANES, TOP, Vectors
 from cellwright.exact.instance import Instance
-from cellwright.exact.outcome import OutOfTimeError
-from cellwright.exact.sizes import filling_order
+from cellwright.exact.ranges import most_partners, partner_sums
 from cellwright.model.arrays import Floats, Ints
-from cellwright.model.execution import Deadline
-from cellwright.model.plant import Assignment
+from cellwright.model.evaluator import NOISE
+from cellwright.model.objectives import COST, INVESTMENT, SIMILARITY, TIME
 
-_MOST_REMEMBERED_BYTES = 300_000_000
-_BYTES_AN_ENTRY = 500
-_BATCH = 20_000
-
-
-class Listed(NamedTuple):
-    points: Floats
-    assignments: list[Assignment]
-    finished: bool
+# The weights, one short of LANES, lie on grids. Each grid has: how much cost and time count beside similarity and
+# investment, the number of mixes of the latter two, and of the former two. A weight of 0 is what bounds a front's edge.
+_GRIDS = ((0, 5, 1), (0.4, 4, 4), (1.3, 4, 5), (5, 3, 5), (1e3, 1, 7))
+# A machine is charged by the unit in a bound if fewer than this share of its range is owned. Both bounds are used.
+_PLENTY = (0.2, 0.7)
 
 
-class _Fillings(NamedTuple):
-    """Ways to fill some of the cells with one set of parts."""
+@dataclass(frozen=True, eq=False)
+class SetBounds:
+    tables: LabelTables
+    steps: Steps
+    bounds: Bounds
+    choices: list[Choices]  # one for each thread
+    point_weights: Floats
+    allowance: Floats
 
-    labels: Floats
-    places: Ints  # by filling and part: 1 + cell × plans + plan, or 0 for a part outside the set
+    def most_sums(self, points: Floats) -> Floats:
+        """Return sums that no design at or below each point exceeds, rounding errors included."""
+        sums: Floats = np.einsum("po,ok->pk", points + NOISE * np.abs(points), self.point_weights) + self.allowance
+        return sums
 
-
-def enumerate_front(instance: Instance, stripe: int, stripes: int, seconds: float) -> Listed:
-    """Return the front of the designs whose first cell is in this stripe. All the stripes make up every design."""
-    search = _Search(instance, Deadline().within(seconds))
-    best, finished = search.nothing(4), True
-    try:
-        for pairs in _batches(islice(search.splits(search.everything, 0), stripe, None, stripes), search):
-            points, allowed = search.lister.points(_sums(pairs))
-            rows = np.flatnonzero(allowed)
-            rows = rows[undominated(points[rows])]
-            best = _sifted([best, _Fillings(points[rows], _places(pairs, rows))])
-    except OutOfTimeError:
-        finished = False
-    designs = [Assignment(*np.divmod(places - 1, instance.plant.plan_count)) for places in best.places]
-    return Listed(best.labels, designs, finished)
-
-
-class _Search:
-    def __init__(self, instance: Instance, deadline: Deadline) -> None:
-        self.lister = Lister(instance)
-        self.everything = (1 << instance.plant.part_count) - 1
-        self._instance, self._deadline = instance, deadline
-        self._order = filling_order(instance)
-        self._part_of = np.eye(instance.plant.part_count)[instance.plant.plan_part]
-        self._cells: dict[tuple[int, int], _Fillings] = {}
-        self._rests: dict[tuple[int, int], _Fillings] = {}
-        self._bytes = 0
-
-    def nothing(self, width: int) -> _Fillings:
-        return _Fillings(np.zeros((0, width)), np.zeros((0, self._instance.plant.part_count), np.int64))
-
-    def splits(self, parts: int, step: int) -> Iterator[tuple[int, int, int]]:
-        """Yield the step, a set that its cell can take from these parts, and the set that is left."""
-        instance, cell, later = self._instance, self._order[step], self._order[step + 1 :]
-        low = max(instance.min_parts[cell], parts.bit_count() - instance.max_parts[later].sum())
-        high = min(instance.max_parts[cell], parts.bit_count() - instance.min_parts[later].sum())
-        # Among interchangeable cells, the next one may as well hold the first part that is left.
-        first = parts & -parts if (instance.classes[later] == instance.classes[cell]).all() else 0
-        for taken in self.lister.sets(parts, cell, range(low, high + 1), first):
-            yield step, taken, parts ^ taken
-
-    def halves(self, step: int, taken: int, left: int) -> tuple[_Fillings, _Fillings]:
-        if self._deadline.passed():
-            raise OutOfTimeError
-        rest = self._rest(left, step + 1)
-        return (self._cell(taken, self._order[step]) if len(rest.labels) else rest), rest
-
-    def _cell(self, parts: int, cell: int) -> _Fillings:
-        if (known := self._cells.get((parts, cell))) is not None:
-            return known
-        labels, holds = self.lister.cells(parts, cell)
-        plans = self._instance.plant.plan_count
-        places = (holds * (1.0 + cell * plans + np.arange(plans))) @ self._part_of
-        return self._remember(self._cells, (parts, cell), _Fillings(labels, places.astype(np.int64)))
-
-    def _rest(self, parts: int, step: int) -> _Fillings:
-        """Return the ways worth having to put these parts in the cells from this step on."""
-        if step == len(self._order):
-            return _Fillings(np.zeros((1, self.lister.width)), np.zeros((1, len(self._part_of.T)), np.int64))
-        if step == len(self._order) - 1:
-            cell = self._order[step]
-            return self._cell(parts, cell) if self.lister.permits(parts, cell) else self.nothing(self.lister.width)
-        if (known := self._rests.get((parts, step))) is not None:
-            return known
-        found = [self.nothing(self.lister.width)]
-        for pairs in _batches(self.splits(parts, step), self):
-            labels = _sums(pairs)
-            rows = undominated(labels)
-            found.append(_Fillings(labels[rows], _places(pairs, rows)))
-        return self._remember(self._rests, (parts, step), found[-1] if len(found) <= 2 else _sifted(found))
-
-    def _remember(self, store: dict[tuple[int, int], _Fillings], key: tuple[int, int], value: _Fillings) -> _Fillings:
-        # With two cells no set comes up twice.
-        if len(self._order) > 2 and self._bytes < _MOST_REMEMBERED_BYTES:
-            store[key] = value
-            self._bytes += value.labels.nbytes + value.places.nbytes + _BYTES_AN_ENTRY
-        return value
+    def first_sets(self, everything: int) -> tuple[Ints, Vectors]:
+        """Return the sets that the first cell can hold, and the least sums of the designs that start with each."""
+        keys, steps = self.bounds.keys, self.steps
+        own = np.flatnonzero(keys >> MOST_PARTS == steps.cell_class[0])
+        own = own[keys[own] & 1 >= steps.takes_first[0]]
+        wanted = keys[own] & everything ^ everything | steps.rest_table[0] << MOST_PARTS
+        rest = np.minimum(keys.searchsorted(wanted), len(keys) - 1)
+        own, rest = own[keys[rest] == wanted], rest[keys[rest] == wanted]
+        first, later = self.bounds.least[own], self.bounds.least[rest]
+        return keys[own] & everything, first + np.minimum(later, TOP - first)
 
 
-_Pairs = list[tuple[_Fillings, _Fillings]]
+def bound_sets(instance: Instance, threads: Threads) -> SetBounds:
+    tables, steps, order = label_tables(instance), _steps(instance), filling_order(instance)
+    weights, bases, point_weights, allowance = _weights(instance, tables)
+    families = [family_of(instance, [leader]) for leader in instance.leaders]
+    sets = {number: _sets(instance, family, one_cell=True) for number, family in enumerate(families)}
+    inner_steps = range(len(order) - 2, 0, -1)
+    sets |= {steps.rest_table[step - 1]: _sets(instance, rest_family(instance, step)) for step in inner_steps}
+    sets[steps.rest_table[-1]] = np.zeros(1, np.int64)
+    keys = np.sort(np.concatenate([parts | table << MOST_PARTS for table, parts in sets.items()]))
+    slots, least = np.full(2 << len(keys).bit_length(), -1), np.full((len(keys), LANES), TOP, np.uint16)
+    kernels.index_rows(keys, slots)
+    least[-1] = 0  # no parts in no cells
+    bounds, table = Bounds(keys, slots, weights, bases, least), keys >> MOST_PARTS
+
+    room = int(max(1, *(family.choices(np.diff(tables.plan_start))[1] for family in families)))
+    pivot_weights = point_weights.sum(axis=1)
+    choices = [
+        Choices(
+            np.empty(MOST_PARTS, np.int64),
+            np.empty((tables.by_plan.shape[1], room)),
+            np.empty(room),
+            np.empty(room, np.int64),
+            pivot_weights,
+            np.empty((2, LANES)),
+            np.empty(LANES, np.uint16),
+        )
+        for _ in range(threads.count)
+    ]
+
+    def fill(step: int | None, thread: int) -> None:
+        rows = np.flatnonzero(table < len(families) if step is None else table == steps.rest_table[step - 1])
+        # In runs, so that two threads seldom write to one line of the cache.
+        rows = rows[np.arange(len(rows)) // 64 % threads.count == thread]
+        if step is None:
+            kernels.bound_cells(tables, bounds, choices[thread], rows, threads.stop)
+        else:
+            kernels.bound_rests(steps, bounds, step, rows, choices[thread].rounded, threads.stop)
+
+    for step in (None, *inner_steps):
+        threads.run(partial(fill, step))
+    return SetBounds(tables, steps, bounds, choices, point_weights, allowance)
 
 
-def _batches(splits: Iterator[tuple[int, int, int]], search: _Search) -> Iterator[_Pairs]:
-    """Group the splits' halves so that each group has enough sums to be worth a call, and few enough for memory."""
-    pairs: _Pairs = []
-    count = 0
-    for split in splits:
-        cell, rest = search.halves(*split)
-        step = max(1, _BATCH // max(1, len(rest.labels)))
-        for first in range(0, len(cell.labels), step):
-            some = _Fillings(cell.labels[first : first + step], cell.places[first : first + step])
-            pairs.append((some, rest))
-            if (count := count + len(some.labels) * len(rest.labels)) >= _BATCH:
-                yield pairs
-                pairs, count = [], 0
-    if pairs:
-        yield pairs
+def _steps(instance: Instance) -> Steps:
+    order, allowed, rows = filling_order(instance), instance.plant.allowed, []
+    classes, low, high = instance.classes, instance.min_parts, instance.max_parts
+    for step, cell in enumerate(order):
+        later = order[step + 1 :]
+        table = classes[later[0]] if len(later) == 1 else len(instance.leaders) + step
+        holds = set_of(allowed[:, cell]), set_of(allowed[:, later].sum(axis=1) > 0)
+        sizes = low[cell], high[cell], low[later].sum(), high[later].sum()
+        rows.append([classes[cell], table, *holds, *sizes, (classes[later] == classes[cell]).all()])
+    return Steps(*np.array(rows, np.int64).T.copy())
 
 
-def _sums(pairs: _Pairs) -> Floats:
-    return np.concatenate([(a.labels[:, None] + b.labels).reshape(-1, a.labels.shape[1]) for a, b in pairs])
+def _sets(instance: Instance, family: Family, one_cell: bool = False) -> Ints:
+    sets, extra = np.empty(sum(family.counts().values()), np.int64), family.extra
+    kernels.list_subsets(set_of(family.may), extra.start, extra.stop - 1, sets)
+    sets |= set_of(family.must)
+    for group in (part_set(group.tolist()) for group in instance.plant.together):
+        sets = sets[(sets & group == 0) | (sets & group == group)]
+    for group in (part_set(group.tolist()) for group in instance.plant.apart if one_cell):
+        sets = sets[sets & group & (sets & group) - 1 == 0]
+    return sets
 
 
-def _places(pairs: _Pairs, rows: Ints) -> Ints:
-    """Return the places of these rows of `_sums`, which are in rising order."""
-    starts = np.cumsum([0, *(len(a.labels) * len(b.labels) for a, b in pairs)])
-    cuts = np.searchsorted(rows, starts)
-    blocks = [pairs[0][0].places[:0]]
-    for pair in np.flatnonzero(np.diff(cuts)):
-        a, b = pairs[pair]
-        in_a, in_b = np.divmod(rows[cuts[pair] : cuts[pair + 1]] - starts[pair], len(b.labels))
-        blocks.append(a.places[in_a] + b.places[in_b])
-    return np.concatenate(blocks)
+def _weights(instance: Instance, tables: LabelTables) -> tuple[Floats, Floats, Floats, Floats]:
+    """Return the weights on labels, the parts' bases, the weights on points, and what a sum can have beyond those.
+
+    The first sum counts the moved parts, and shows where a set cannot be placed at all.
+    """
+    plant, ranges, count = instance.plant, instance.ranges, instance.plant.objective_count
+    on_points = _directions() / ranges.scales[:, None]
+    # A purchase is no less than nothing, and no less than the units beyond those owned: either gives a bound.
+    charges = tables.price[:, None] * (tables.plenty[:, None] <= np.resize(_PLENTY, LANES))
+    on_labels, owned = charges * on_points[INVESTMENT], tables.owned @ charges - tables.fixed_investment
+    on_labels[:count], on_labels[:, 0] = on_points, np.isfinite(tables.total_limit)
+    allowance = on_points[INVESTMENT] * (owned + NOISE * (tables.owned @ charges + abs(tables.fixed_investment)))
+    allowance[0] = min(tables.total_limit[-1], plant.part_count) + 0.5
+
+    by_plan, plans = np.zeros((plant.plan_count, count)), np.arange(plant.plan_count)
+    by_plan[:, SIMILARITY] = -partner_sums(plant, plans, instance.similarity, most_partners(plant)) / 2
+    by_plan[:, COST], by_plan[:, TIME] = plant.plan_cost, plant.plan_time
+    bases = np.minimum.reduceat(by_plan @ on_points, plant.plan_start[:-1])
+    allowance += NOISE * np.abs(bases).sum(axis=0) - bases.sum(axis=0)
+    # The whole numbers up to TOP are spread over the designs that need no prohibitive option.
+    worst = np.minimum(ranges.high, ranges.low + ranges.scales)
+    worst[SIMILARITY] = 0
+    unit = np.maximum(worst @ on_points + allowance, 1e-3) / (TOP / 1.5)
+    return on_labels / unit, bases / unit, on_points / unit, allowance / unit
 
 
-def _sifted(fillings: list[_Fillings]) -> _Fillings:
-    labels = np.concatenate([filling.labels for filling in fillings])
-    rows = undominated(labels)
-    return _Fillings(labels[rows], np.concatenate([filling.places for filling in fillings])[rows])
+def _directions() -> Floats:
+    """Return weights by objective and sum."""
+    rows = [
+        [alike, plans * cheap, plans * (1 - cheap), 1 - alike]
+        for plans, outer, inner in _GRIDS
+        for alike in np.linspace(0, 1, outer)
+        for cheap in np.linspace(0, 1, inner)
+    ]
+    return np.vstack([np.zeros(len(rows[0])), rows]).T

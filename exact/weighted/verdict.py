@@ -105,7 +105,7 @@ def _judge(job: Job, index: int, evidence: Evidence, tested: Evaluation | None) 
         status=Status.BEATEN if beaten else Status.UNDECIDED,
         exact_value=_value(job, index, design),
         bound=goal.value(bound),
-        gap=goal.unit * (max(lead, 0) + score - bound) if tested else None,
+        gap=goal.unit * (max(lead, 0) + (score - bound)) if tested else None,
         design=design,
     )
     if doubt > goal.tolerance:

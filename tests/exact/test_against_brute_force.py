@@ -51,7 +51,11 @@ def plants_of_mixed_magnitudes(draw):
     return replace(mixed, baseline=plant.baseline, max_moved_parts=plant.max_moved_parts)
 
 
-PLANTS = {"plain": tiny.plants(), "rules": tiny.plants_with_rules(), "mixed": plants_of_mixed_magnitudes()}
+PLANTS = {
+    "plain": tiny.plants(),
+    "rules": tiny.plants_with_rules(cell_rules=True),
+    "mixed": plants_of_mixed_magnitudes(),
+}
 
 
 def some_designs(data, plant):

@@ -10,17 +10,15 @@ from make_plant import make_plant
 
 from cellwright.engine.mapping.designs import layout_of
 from cellwright.exact import ranges, wording
-from cellwright.exact.check import check_front
-from cellwright.exact.options import CheckOptions, Formulation, Mode
+from cellwright.exact.options import Formulation, Mode
 from cellwright.exact.results import Status
 from cellwright.model.evaluator import evaluate
-from cellwright.model.execution import Deadline
 from cellwright.model.layout import LayoutReader
 from cellwright.model.plant import Assignment
 from cellwright.v1.design_pb2 import Design
 
+from support.checks import check
 from support.examples import plant_of
-from support.inline import InlineExecutor
 
 pytestmark = pytest.mark.usefixtures("solver_alone")
 
@@ -34,10 +32,6 @@ def case(name):
     reader = LayoutReader(plant := plant_of(stored["problem"]))
     layouts = [layout_of(ParseDict(design, Design())) for design in stored["designs"]]
     return plant, [evaluate(plant, reader.read(layout, "").assignment) for layout in layouts]
-
-
-def check(plant, front, mode=Mode.WEIGHTED, **options):
-    return check_front(plant, front, CheckOptions(mode, 200, **options), InlineExecutor(), Deadline())
 
 
 def part(name, *routes):

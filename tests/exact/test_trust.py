@@ -10,7 +10,7 @@ import pytest
 
 from cellwright.exact import workers
 from cellwright.exact.check import check_front
-from cellwright.exact.enumeration.dynamic_programme import Listed
+from cellwright.exact.enumeration.archive import Listed
 from cellwright.exact.options import CheckOptions, Formulation, Mode
 from cellwright.exact.outcome import Outcome
 from cellwright.exact.results import Status
@@ -24,7 +24,6 @@ from support.examples import evaluated, plant_of, reference_points
 from support.inline import InlineExecutor
 
 EQUAL = np.full((1, 4), 0.25)
-SOLVERS = [Formulation.COMPACT, Formulation.PARTITION, Formulation.COLUMN_GENERATION]
 
 
 pytestmark = pytest.mark.usefixtures("solver_alone")
@@ -140,7 +139,9 @@ def test_a_direction_that_ran_out_of_time_gets_what_the_others_leave(monkeypatch
         monkeypatch.setattr(module, "time", SimpleNamespace(monotonic=lambda: now[0]))
     monkeypatch.setattr(tasks, "solve_direction", slow_at_first)
     plant = plant_of("paper-2")
-    result = check_front(plant, evaluated(plant, "fronts/paper-2"), CheckOptions(), InlineExecutor(), Deadline())
+    result = check_front(
+        plant, evaluated(plant, "fronts/paper-2"), CheckOptions(Mode.WEIGHTED), InlineExecutor(), Deadline()
+    )
     assert result.status == Status.OPTIMAL
     assert len(shares) == 6
     assert shares[-1] > 3 * shares[0]
@@ -157,45 +158,6 @@ def test_a_box_search_cut_short_reports_only_what_it_proved():
 
 
 def test_an_unfinished_listing_proves_nothing():
-    result = check_paper_2(Tampering(lambda listed: listed._replace(finished=False)), Mode.FRONT)
+    result = check_paper_2(Tampering(lambda listed: listed._replace(finished=False)), Mode.FRONT, Formulation.PARTITION)
     assert {result.status, *(proof.status for proof in result.proofs)} == {Status.UNDECIDED}
     assert result.front_complete is False
-
-
-@pytest.mark.parametrize("formulation", SOLVERS)
-@pytest.mark.parametrize(("excess", "machines"), [(0, 1), (1e-3, 2)])
-def test_a_load_just_over_a_capacity_needs_another_machine(formulation, excess, machines):
-    def part(name, time):
-        return {
-            "id": name,
-            "demand": 1,
-            "plans": [{"id": "1", "operations": [{"machine": "M", "time": time, "cost": 0}]}],
-        }
-
-    problem = {
-        "machines": [{"id": "M", "capacity": 1e9, "acquisition_cost": 1}],
-        "parts": [part("A", 4e8), part("B", 6e8), part("C", excess)],
-        "cells": [{"id": name, "min_parts": 0, "max_parts": 3} for name in "XY"],
-    }
-    options = CheckOptions(Mode.WEIGHTED, 600, np.array([[0, 0, 0, 1.0]]), np.ones(4), formulation)
-    (direction,) = check_front(plant_of(problem), [], options, InlineExecutor(), Deadline()).directions
-    assert (direction.bound, direction.exact_value) == pytest.approx((machines, machines))
-
-
-@pytest.mark.parametrize("formulation", SOLVERS)
-def test_millions_of_cheap_machines_count_beside_a_dear_one(formulation):
-    def plan(name, machine, time):
-        return {"id": name, "operations": [{"machine": machine, "time": time, "cost": 0}]}
-
-    plans = [plan("1", "cheap", 3e6), plan("2", "cheap", 5), plan("3", "dear", 9)]
-    problem = {
-        "machines": [
-            {"id": "cheap", "capacity": 1, "acquisition_cost": 0.1, "owned": 2},
-            {"id": "dear", "capacity": 1, "acquisition_cost": 1e9},
-        ],
-        "parts": [{"id": "A", "demand": 1, "plans": plans}],
-        "cells": [{"id": "X"}],
-    }
-    options = CheckOptions(Mode.WEIGHTED, 600, np.array([[0, 0, 0, 1.0]]), np.ones(4), formulation)
-    (direction,) = check_front(plant_of(problem), [], options, InlineExecutor(), Deadline()).directions
-    assert (direction.bound, direction.exact_value) == pytest.approx((0.3, 0.3))

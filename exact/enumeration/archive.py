@@ -1,0 +1,60 @@
+"""What the two listings share: the designs found so far, and threads that stop at a deadline."""
+
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Any, NamedTuple
+
+import moocore
+import numpy as np
+
+from cellwright.exact.outcome import OutOfTimeError
+from cellwright.model.arrays import Floats, Ints
+from cellwright.model.execution import Deadline, Value
+from cellwright.model.objectives import SIMILARITY
+from cellwright.model.plant import Assignment
+
+_POLL_SECONDS = 0.02
+
+
+class Listed(NamedTuple):
+    points: Floats
+    assignments: list[Assignment]
+    finished: bool
+
+
+class Archive:
+    """Non-dominated points, each with a row of numbers from which its design can be made."""
+
+    def __init__(self, known: Floats, record_length: int) -> None:
+        self.points, self.records = known[:0], np.zeros((0, record_length), np.int64)
+        # Known designs prune the search. Made a little worse, they have to be found again, which tests the listing.
+        self.known = known.copy()
+        self.known[:, SIMILARITY] += 1e-9 * (1 - known[:, SIMILARITY])
+
+    def add(self, points: Floats, records: Ints) -> Floats:
+        """Return those of the points that stay."""
+        if not len(points):
+            return points
+        kept = moocore.is_nondominated(joined := np.concatenate([self.points, points]))
+        self.points, self.records = joined[kept], np.concatenate([self.records, records])[kept]
+        return np.compress(kept[-len(points) :], points, axis=0)
+
+
+class Threads(ThreadPoolExecutor):
+    """Kernels release the GIL, and share their tables. They end early once `stop` is set."""
+
+    def __init__(self, count: int, deadline: Deadline) -> None:
+        super().__init__(count)
+        self.count, self.stop, self._deadline = count, np.zeros(1, np.int64), deadline
+
+    def run(self, task: Callable[[Any], Value], items: Iterable[Any] | None = None) -> list[Value]:
+        """Run the task once for each item; by default, for the number of each thread."""
+        futures = [self.submit(task, item) for item in (range(self.count) if items is None else items)]
+        try:
+            while not self._deadline.passed():
+                if not wait(futures, _POLL_SECONDS).not_done:
+                    return [future.result() for future in futures]
+            raise OutOfTimeError
+        except BaseException:
+            self.stop[0] = 1
+            raise
