@@ -1,5 +1,6 @@
 """The table of the API's routes, from which both the router and the OpenAPI documents are made."""
 
+from dataclasses import replace
 from functools import partial
 from http import HTTPStatus
 
@@ -7,6 +8,7 @@ from starlette.responses import JSONResponse, Response
 
 from cellwright.service.http import handlers, openapi
 from cellwright.service.http.endpoints import Description, Endpoint, HttpCall, Replies
+from cellwright.service.http.forms import FORM
 from cellwright.service.http.schemas import field_schemas
 from cellwright.service.workers.use_cases import Method
 from cellwright.v1.jobs_pb2 import CreateJobRequest, GetJobRequest, Job, ListJobsRequest, ListJobsResponse
@@ -30,7 +32,15 @@ def _report(suffix: str, what: str) -> Endpoint:
     return Endpoint("GET", path, name, partial(handlers.get_report, suffix), description)
 
 
-API = (
+def _as_upload(endpoint: Endpoint) -> Endpoint:
+    """Each route takes a form too. But Swagger 2.0, and some generators of clients, allow it only one kind of body."""
+    assert endpoint.description
+    description = replace(endpoint.description, summary=f"{endpoint.description.summary}, from tables", body=FORM)
+    path = endpoint.path.replace("/v1/", "/v1/uploads/")
+    return replace(endpoint, path=path, name=f"{endpoint.name}FromTables", description=description)
+
+
+_SUBMITTING = (
     Endpoint(
         "POST",
         "/v1/solve",
@@ -54,6 +64,10 @@ API = (
         handlers.create_job,
         Description("Submit a job", {202: ("The job is stored. Location names its result.", Job)}, CreateJobRequest),
     ),
+)
+API = (
+    *_SUBMITTING,
+    *map(_as_upload, _SUBMITTING),
     Endpoint(
         "GET",
         "/v1/jobs",

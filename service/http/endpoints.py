@@ -50,7 +50,8 @@ class Description:
 
     summary: str
     replies: Replies
-    body: type[Message] | None = None
+    # A message as JSON, or the media type of a form.
+    body: type[Message] | str | None = None
     # The query's parameters, as JSON schemas. Any other is an error.
     query: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
 

@@ -126,6 +126,8 @@ def _parameters(path: str, description: Description) -> list[tuple[Schema, Schem
 
 def _operation_3(path: str, description: Description) -> Schema:
     def content(body: Any) -> Schema:
+        if body == FORM:
+            return {FORM: {"schema": {"$ref": f"{_COMPONENTS}Upload"}}}
         if isinstance(body, str):
             return {body: {"schema": {"type": "string"} | ({} if body.startswith("text/") else {"format": "binary"})}}
         if isinstance(body, tuple):
@@ -140,14 +142,19 @@ def _operation_3(path: str, description: Description) -> Schema:
     parameters = [{**parameter, "schema": schema} for parameter, schema in _parameters(path, description)]
     operation: Schema = {"parameters": parameters, "responses": responses}
     if description.body:
-        upload = {FORM: {"schema": {"$ref": f"{_COMPONENTS}Upload"}}}
-        operation["requestBody"] = {"required": True, "content": content(description.body) | upload}
+        operation["requestBody"] = {"required": True, "content": content(description.body)}
     return operation
 
 
 def _operation_2(path: str, description: Description) -> Schema:
     operation: Schema = {"parameters": [parameter | schema for parameter, schema in _parameters(path, description)]}
-    if description.body:
+    if description.body == FORM:
+        operation["consumes"] = [FORM]
+        for kind, parts in (("file", UPLOAD_FILES), ("string", UPLOAD_FIELDS)):
+            operation["parameters"] += [
+                {"name": name, "in": "formData", "type": kind, "description": text} for name, text in parts.items()
+            ]
+    elif description.body:
         schema = _reference(description.body, _DEFINITIONS)
         operation["parameters"].append({"name": "body", "in": "body", "required": True, "schema": schema})
     responses = operation["responses"] = {}

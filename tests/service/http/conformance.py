@@ -11,12 +11,13 @@ from support.examples import EXAMPLES, example
 from support.servers import PATIENCE, Server
 
 TOOLS = Path(os.environ["HTTP_TOOLS"])
-# A direct call and a job, through the generated functions and classes alone.
+# A direct call, a job and an upload, through the generated functions and classes alone.
 PROGRAM = """
 import json, sys, time
 from generated import Client
-from generated.api.default import create_job, get_job_result, solve
-from generated.models import CreateJobRequest, Job, Problem, SolveRequest
+from generated.api.default import create_job, get_job_result, solve, solve_from_tables
+from generated.models import CreateJobRequest, Job, Problem, SolveRequest, Upload
+from generated.types import File
 
 client = Client(sys.argv[1], httpx_args={"trust_env": False})
 request = SolveRequest(problem=Problem.from_dict(json.load(open(sys.argv[2]))))
@@ -25,7 +26,8 @@ result = job = create_job.sync(client=client, body=CreateJobRequest(solve=reques
 while isinstance(result, Job):
     time.sleep(0.1)
     result = get_job_result.sync(job.id, client=client)
-print(json.dumps([[len(reply.designs), reply.check.status] for reply in (direct, result)]))
+uploaded = solve_from_tables.sync(client=client, body=Upload(problem=File(open(sys.argv[2], "rb"), "plant.json")))
+print(json.dumps([[len(reply.designs), reply.check.status] for reply in (direct, result, uploaded)]))
 """
 
 
@@ -53,7 +55,7 @@ def test_a_generated_client_solves_paper_2(server, tmp_path):
     generating = ("--url", f"{server.url}/openapi.json", "--meta", "none", "--output-path", "generated")
     run(tmp_path, "openapi-python-client", "generate", *generating)
     answers = json.loads(run(tmp_path, "python", "-c", PROGRAM, server.url, EXAMPLES / "paper-2.json"))
-    assert answers == [[len(example("fronts/paper-2")["designs"]), "CHECK_STATUS_OPTIMAL"]] * 2
+    assert answers == [[len(example("fronts/paper-2")["designs"]), "CHECK_STATUS_OPTIMAL"]] * 3
 
 
 def test_schemathesis_gets_no_server_error_and_only_documented_replies(server, tmp_path):
