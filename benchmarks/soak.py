@@ -24,7 +24,7 @@ from cellwright.v1.service_pb2 import ValidateRequest
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
-from soak_cases import case_of
+from soak_cases import case_of, method_of
 from soak_judge import disagreements, is_open, status_of
 
 from support.inline import InlineExecutor
@@ -47,20 +47,13 @@ def reply_to(case, seconds):
     return MessageToDict(reply, preserving_proto_field_name=True)
 
 
-def method_of(case):
-    check = case.request["check"]
-    mode, formulation = check["mode"].removeprefix("CHECK_MODE_"), check["formulation"].removeprefix("FORMULATION_")
-    return f"{mode}/{formulation}".removesuffix("/UNSPECIFIED").lower()
-
-
 def soak(seeds, options):
     """Print each disagreement and a summary. Return the seeds that showed each kind."""
     outcomes, seconds, kinds = defaultdict(Counter), Counter(), defaultdict(list)
     for seed in seeds:
-        case = case_of(seed, options.most_designs)
-        method = method_of(case) + " +transfers" * case.brute_force.problem.allow_transfers
-        if not re.search(options.only, method):
+        if not re.search(options.only, method := str(method_of(seed))):
             continue
+        case = case_of(seed, options.most_designs)
         started = time.process_time()
         reply = reply_to(case, options.seconds)
         seconds[method] += time.process_time() - started

@@ -5,6 +5,7 @@ import random
 from dataclasses import dataclass
 from functools import cached_property
 from types import SimpleNamespace
+from typing import NamedTuple
 
 from support.oracle import OBJECTIVES, BruteForce, Design, exact, in_cell, non_dominated
 
@@ -25,7 +26,7 @@ CHECKS = (
     ("FRONT", "COMPACT", 4, 3),
 )
 # This method solves several MILPs for each point of the front.
-BOXES, MOST_BOXED_POINTS = ("CHECK_MODE_FRONT", "FORMULATION_COMPACT"), 10
+BOXES, MOST_BOXED_POINTS = ("FRONT", "COMPACT"), 10
 
 
 @dataclass
@@ -81,17 +82,33 @@ def _filled_in(problem):
     )
 
 
+class Method(NamedTuple):
+    mode: str
+    formulation: str
+    transfers: bool
+
+    def __str__(self):
+        return f"{self.mode}/{self.formulation}".removesuffix("/UNSPECIFIED").lower() + " +transfers" * self.transfers
+
+
+def method_of(seed):
+    rng = random.Random(f"method {seed}")
+    transfers = rng.random() < 0.3
+    ((mode, formulation, *_),) = rng.choices(CHECKS, [row[3 if transfers else 2] for row in CHECKS])
+    return Method(mode, formulation, transfers)
+
+
 def case_of(seed, most_designs=1_000):
-    rng = random.Random(seed)
-    hostile, transfers = rng.random() < 0.75, rng.random() < 0.3
-    while (case := _Drawing(rng, hostile, transfers).case(most_designs)) is None:
+    rng, method = random.Random(seed), method_of(seed)
+    hostile = rng.random() < 0.75
+    while (case := _Drawing(rng, hostile, method).case(most_designs)) is None:
         pass
     return case
 
 
 class _Drawing:
-    def __init__(self, rng, hostile, transfers):
-        self.rng, self.hostile, self.transfers = rng, hostile, transfers
+    def __init__(self, rng, hostile, method):
+        self.rng, self.hostile, self.method, self.transfers = rng, hostile, method, method.transfers
         self.cell_rules = rng.random() < 0.5
         # How likely each optional rule is.
         self.strictness = rng.choice([0, 0.1, 0.1, 0.2, 0.2, 0.35])
@@ -107,8 +124,7 @@ class _Drawing:
         if len(case.feasible) < 5 and self.chance(0.6):
             return None
         request["check"] = self.check()
-        by_boxes = (request["check"]["mode"], request["check"]["formulation"]) == BOXES
-        if by_boxes and len(non_dominated(case.feasible)) > MOST_BOXED_POINTS:
+        if self.method[:2] == BOXES and len(non_dominated(case.feasible)) > MOST_BOXED_POINTS:
             return None
         designs = self.designs_under_test(case)
         for design in designs if case.feasible else case.brute_force.designs():
@@ -268,8 +284,7 @@ class _Drawing:
 
     def check(self):
         rng, names = self.rng, OBJECTIVES[: 4 + self.transfers]
-        ((mode, formulation, *_),) = rng.choices(CHECKS, [row[3 if self.transfers else 2] for row in CHECKS])
-        check = {"mode": f"CHECK_MODE_{mode}", "formulation": f"FORMULATION_{formulation}"}
+        check = {"mode": f"CHECK_MODE_{self.method.mode}", "formulation": f"FORMULATION_{self.method.formulation}"}
 
         def direction():
             sizes = [0, 1, 1, 2, 3, 6, *[1e-4] * self.hostile] if self.chance(0.75) else [0]
