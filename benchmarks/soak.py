@@ -6,6 +6,7 @@ make soak ARGS="--replay 1234"               one seed, with its request and repl
 """
 
 import argparse
+import itertools
 import json
 import re
 import sys
@@ -30,20 +31,17 @@ from soak_judge import disagreements, is_open, status_of
 from support.inline import InlineExecutor
 
 
-class CountingExecutor(InlineExecutor):
-    tasks = 0
-
-    def submit(self, task, /, *arguments):
-        self.tasks += 1
-        return super().submit(task, *arguments)
-
-
 def reply_to(case, seconds):
     case.request["check"]["time_limit_seconds"] = seconds
-    executor, most_tasks = CountingExecutor(), case.interrupt_after
-    deadline = Deadline(cancelled=lambda: most_tasks is not None and executor.tasks > most_tasks)
+    executor, looks, events = InlineExecutor(), itertools.count(), []
+    executor.workers = case.workers
+    call = Call(executor, executor)
+    if case.interrupt_after is not None:
+        # The first event says that the check has begun.
+        deadline = Deadline(cancelled=lambda: bool(events) and next(looks) > case.interrupt_after)
+        call = Call(executor, executor, deadline=deadline, observer=events.append)
     with patch.object(front_check, "INSTANT_SECONDS", -1 if case.solver_alone else front_check.INSTANT_SECONDS):
-        reply = validate(ParseDict(case.request, ValidateRequest()), Call(executor, executor, deadline=deadline))
+        reply = validate(ParseDict(case.request, ValidateRequest()), call)
     return MessageToDict(reply, preserving_proto_field_name=True)
 
 

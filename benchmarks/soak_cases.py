@@ -33,8 +33,9 @@ BOXES, MOST_BOXED_POINTS = ("FRONT", "COMPACT"), 10
 class Case:
     request: dict
     hostile: bool = True  # whether its numbers may excuse an undecided check
-    interrupt_after: int | None = None  # cancel the call once so many tasks have run
+    interrupt_after: int | None = None  # cancel the call once the check has looked at the clock so many times
     solver_alone: bool = False  # without the listing that has the last word on a plant this small
+    workers: int = 1
 
     @cached_property
     def brute_force(self):
@@ -120,7 +121,8 @@ class _Drawing:
             return None
         request = {"problem": problem}
         self.add_rules(request)
-        case = Case(request, self.hostile, self.rng.randint(1, 6) if self.chance(0.06) else None, self.chance(0.6))
+        interrupt_after = int(2 ** self.rng.uniform(1.5, 7)) if self.chance(0.1) else None
+        case = Case(request, self.hostile, interrupt_after, self.chance(0.6), self.rng.choice([1, 2]))
         if len(case.feasible) < 5 and self.chance(0.6):
             return None
         request["check"] = self.check()

@@ -237,7 +237,9 @@ class _Judge:
             self.complete(list(self.tested.values()), "false complete")
         statuses = {status_of(result) for result in (*proofs, *check.get("directions", ()))}
         if status in ("optimal", "beaten"):
-            self.require((status == "beaten") == bool(missing or "beaten" in statuses), "status not that of the proofs")
+            # Auto mode does not hold a thinned front's missing designs against it.
+            beaten = "beaten" in statuses or (bool(missing) and check.get("mode") == "CHECK_MODE_FRONT")
+            self.require((status == "beaten") == beaten, "status not that of the proofs")
         if "coverage" in check and self.has_no_near_ties():
             held = len(set(self.truth) & set(self.tested.values())) / len(self.truth)
             self.require(abs(check["coverage"] - held) < 1e-9, "wrong coverage", f"{check['coverage']}, not {held}")

@@ -135,6 +135,3 @@ def _detail(plant: Plant, conflict: Conflict, proof: str, deadline: Deadline) ->
     if conflict.unsettled:
         minimal = "the conflict may not be minimal, as it was not proven in time that each of them is needed"
     return f"{proof} With {cells}, {count:,} limits and rules cannot hold together; {minimal}."
-
-
-refute_placement = refutation
