@@ -10,11 +10,11 @@ from cellwright.exact.options import Formulation
 from cellwright.model.plant import Plant
 
 # Beyond these no dense table is made. The first stays below the size up to which a plant remembers its similarities.
-_MOST_PLANS = 1_200
+_MOST_PLANS = 2_400
 _MOST_TABLE_ENTRIES = 1_000_000
 _MOST_COMPACT_ENTRIES = 2_000_000
 _MOST_GENERATED_PLANS = 500
-_MOST_MOMENT_ORDER = 1_500
+_MOST_MOMENT_ORDER = 2_600
 _MOST_PRODUCTS = 50_000_000
 _MOST_MODEL_COLUMNS = 60_000
 _MOST_LISTED_COLUMNS = 30_000_000

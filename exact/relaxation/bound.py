@@ -5,56 +5,68 @@ from dataclasses import dataclass
 import numpy as np
 
 from cellwright.exact.goal import Goal
-from cellwright.exact.ranges import Ranges, most_partners, partner_sums, rows_at_once
+from cellwright.exact.ranges import Ranges, most_pairs, most_partners, rows_at_once
+from cellwright.exact.relaxation.machines import machine_charges
 from cellwright.model.arrays import Floats
 from cellwright.model.evaluator import NOISE
 from cellwright.model.execution import Deadline
-from cellwright.model.objectives import COST, INVESTMENT, SIMILARITY, TIME
+from cellwright.model.objectives import COST, SIMILARITY, TIME
 from cellwright.model.plant import Plant
 
 # A brief check compares all the routes only if that takes no more steps than this.
 _BRIEF_STEPS = 10
+# Not every part can be in a full cell. So each pair is credited with its similarity above a level, and the level
+# itself only for as many pairs as the cells can hold. Any level gives a bound.
+_LEVELS = np.linspace(0, 1, 17) ** 2
+_PASSES = 3
 
 
 @dataclass(frozen=True, eq=False)
 class Relaxation:
     ideal: Floats  # no design is better in any coordinate
-    plan_points: Floats  # a design's point is no better than `rest` plus the rows of its plans
-    rest: Floats
+    partners: Floats  # by plan and level: half the similarity above that level with its best partners
 
     def bound(self, plant: Plant, goal: Goal) -> float:
         """Return a score that no design is below."""
-        least = np.minimum.reduceat(self.plan_points, plant.plan_start[:-1])
-        extra = (self.plan_points - least[plant.plan_part]) @ goal.rates
-        joint = goal.score(least.sum(axis=0) + self.rest) + np.minimum.reduceat(extra, plant.plan_start[:-1]).sum()
-        return float(max(joint, goal.score(self.ideal)))
+        firsts, rate, best = plant.plan_start[:-1], goal.rates[SIMILARITY], float(goal.score(self.ideal))
+        by_plan = sum(
+            goal.rates[objective] * (values - np.minimum.reduceat(values, firsts)[plant.plan_part])
+            for objective, values in ((COST, plant.plan_cost), (TIME, plant.plan_time))
+        )
+        # Where similarity does not vary its rate is 0, and elsewhere its origin is.
+        credits, by_level = rate * self.partners, rate * _LEVELS * most_pairs(plant)
+        scores = by_plan - credits[:, 0]
+        for _ in range(_PASSES):
+            charges = machine_charges(plant, goal, np.lexsort((scores, plant.plan_part))[firsts])
+            charged = by_plan + np.add.reduceat(charges.by_use, plant.use_start[:-1])
+            table = charged[:, None] * (1 - NOISE) - credits * (1 + NOISE)
+            totals = np.minimum.reduceat(table, firsts).T.copy().sum(axis=1) - by_level * (1 + NOISE)
+            best = max(best, float(totals.max() - charges.rebate.sum() * (1 + NOISE)))
+            scores = table[:, totals.argmax()]
+        return best
 
 
 def relax(plant: Plant, ranges: Ranges, deadline: Deadline, brief: bool) -> Relaxation:
-    # Owned units count against a purchase only where they are sure to run out; the other machines are free here.
-    price = np.where(ranges.fewest_units >= plant.owned, plant.price, 0.0)
-    spent = (price / plant.capacity)[plant.use_machine] * plant.use_load * (1 - 2 * NOISE)
-    points = np.zeros((plant.plan_count, plant.objective_count))
-    points[:, SIMILARITY] = -_best_partners(plant, deadline, brief) / 2
-    points[:, COST], points[:, TIME] = plant.plan_cost, plant.plan_time
-    points[:, INVESTMENT] = np.add.reduceat(spent, plant.use_start[:-1])
+    partners = _best_partners(plant, deadline, brief) / 2
+    most = np.maximum.reduceat(partners, plant.plan_start[:-1]).T.copy().sum(axis=1) + _LEVELS * most_pairs(plant)
     ideal = ranges.low.copy()
-    ideal[SIMILARITY] = max(np.minimum.reduceat(points[:, SIMILARITY], plant.plan_start[:-1]).sum(), ideal[SIMILARITY])
-    rest = np.zeros(plant.objective_count)
-    rest[INVESTMENT] = -(price * plant.owned).sum() * (1 + NOISE)
-    return Relaxation(ideal, points, rest)
+    ideal[SIMILARITY] = max(-most.min(), ideal[SIMILARITY])
+    return Relaxation(ideal, partners)
 
 
 def _best_partners(plant: Plant, deadline: Deadline, brief: bool) -> Floats:
     """Plans that the time does not reach keep the similarity of 1 with every partner."""
     partners = most_partners(plant)
     everything, step = np.arange(plant.plan_count), rows_at_once(plant)
-    sums = np.full(plant.plan_count, float(partners))
-    if brief and plant.plan_count > _BRIEF_STEPS * step:
+    sums = np.tile(partners * (1 - _LEVELS), (plant.plan_count, 1))
+    if not partners or (brief and plant.plan_count > _BRIEF_STEPS * step):
         return sums
     for first in range(0, plant.plan_count, step):
         if step < plant.plan_count and deadline.passed():
             break
         plans = everything[first : first + step]
-        sums[plans] = partner_sums(plant, plans, plant.similarity.of_plans(plans, everything), partners)
+        by_part = np.maximum.reduceat(plant.similarity.of_plans(plans, everything), plant.plan_start[:-1], axis=1)
+        by_part[np.arange(len(plans)), plant.plan_part[plans]] = 0
+        best = np.partition(by_part, -partners, axis=1)[:, -partners:]
+        sums[plans] = np.column_stack([np.maximum(best - level, 0).sum(axis=1) for level in _LEVELS])
     return sums
