@@ -32,7 +32,7 @@ def semidefinite_bound(instance: Instance, goal: Goal, best: float, deadline: De
         # A worker that is late is killed with its bound, and on a large plant one iteration takes long.
         slowest = max(slowest, time.monotonic() - started)
         out_of_time = deadline.remaining() <= 3 * slowest
-        if out_of_time or iteration % _ITERATIONS_A_ROUND == 0:
+        if out_of_time or iteration % _ITERATIONS_A_ROUND == 2:  # the first cuts are needed early
             bounds.append(max(bounds[-1], proven_bound(programme, solver.certificate)))
             if out_of_time or bounds[-1] > worst + 0.5 or _settled(bounds, min(best, bounds[-1] + 0.1), goal):
                 break

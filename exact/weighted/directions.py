@@ -14,6 +14,7 @@ from cellwright.exact.options import Formulation
 from cellwright.exact.outcome import Outcome, SolverFaultError
 from cellwright.exact.relaxation.bound import relax
 from cellwright.exact.results import CheckProgress, Status
+from cellwright.exact.sizes import fits
 from cellwright.exact.weighted import tasks
 from cellwright.exact.weighted.verdict import Evidence, designs_of, judge_directions
 from cellwright.exact.workers import Failure, Pool, failure_of, start_workers
@@ -39,6 +40,8 @@ def solve_directions(
     evidence, waiting = list(evidence), list(range(len(evidence)))
     instance, forced = job.executor.share(job.instance), job.options.formulation is not None
     _start(job, formulation, instance, deadline)
+    if not (forced or job.front or designs_of(evidence) or _infeasible(evidence)):
+        evidence[0] = _with_first_design(job, formulation, instance, evidence[0], deadline)
     given: dict[int, float] = {}
     goals: dict[int, Goal] = {}
     with Pool[tuple[int, float], Outcome](job.executor, deadline) as pool:
@@ -69,6 +72,20 @@ def _start(job: Job, formulation: Formulation, instance: Instance | None, deadli
         job.report(CheckProgress("starting the solver; its first run compiles for a few seconds"))
     start_workers(job.executor, deadline, len(job.goals), tasks.prepare, instance, job.goals[0], formulation)
     job.report(CheckProgress(f"checking {counted(len(job.goals), 'direction')}"))
+
+
+def _with_first_design(
+    job: Job, formulation: Formulation, instance: Instance | None, before: Evidence, deadline: Deadline
+) -> Evidence:
+    """Bounds alone do not show whether any design exists. The compact model settles that once for all directions."""
+    by_bounds = formulation in (Formulation.COLUMN_GENERATION, Formulation.SEMIDEFINITE)
+    if by_bounds and job.instance is not None and fits(job.instance, Formulation.COMPACT):
+        with Pool[int, Outcome](job.executor, deadline) as pool:
+            if pool.has_room():
+                pool.submit(0, tasks.first_design, instance, pool.task_seconds() / 2)
+            for _, outcome in pool.finished():
+                return _with(job, 0, job.goals[0], before, outcome)
+    return before
 
 
 def _worth_another_run(

@@ -32,6 +32,10 @@ def prepare(instance: Instance, goal: Goal, formulation: Formulation) -> None:
         compile_pricing(instance, goal)
 
 
+def first_design(instance: Instance, seconds: float) -> Outcome:
+    return any_design(instance, Deadline().within(seconds))
+
+
 def solve_direction(
     instance: Instance, goal: Goal, formulation: Formulation, forced: bool, known: list[Assignment], seconds: float
 ) -> Outcome:
@@ -42,16 +46,8 @@ def solve_direction(
     deadline, instance = Deadline().within(seconds), instance.capped(goal.caps)
     if formulation == Formulation.PARTITION:
         return _by_partition(instance, goal, deadline)
-
-    def score_of(design: Assignment) -> float:
-        return float(goal.score(evaluate(instance.plant, design).point))
-
-    outcome, best = Outcome(formulation), score_of(known[0]) if known else math.inf
-    if not (forced or known) and formulation != Formulation.COMPACT and fits(instance, Formulation.COMPACT):
-        outcome = any_design(instance, deadline.within(deadline.remaining() / 2))
-        if outcome.assignment is not None:
-            known, best = [outcome.assignment], score_of(outcome.assignment)
-            outcome = replace(outcome, score=best)
+    outcome = Outcome(formulation)
+    best = float(goal.score(evaluate(instance.plant, known[0]).point)) if known else math.inf
     for method, share in [(formulation, 1.0)] if forced else _methods(instance, formulation):
         limit, best = deadline.within(share * deadline.remaining()), min(best, outcome.score)
         # A solver that has come within the slack has done all that any solver can.
