@@ -14,7 +14,7 @@ from cellwright.exact.options import CheckOptions, Formulation, Mode
 from cellwright.exact.outcome import SolverFaultError
 from cellwright.exact.ranges import objective_ranges
 from cellwright.exact.results import CheckProgress, CheckResult, Status
-from cellwright.exact.sizes import PROVABLE_PARTS, choose, covers_rules, fits, semidefinite_seconds
+from cellwright.exact.sizes import PROVABLE_PARTS, choose, covers_rules, fits, pricing_is_quick, semidefinite_seconds
 from cellwright.exact.weighted.directions import loose_evidence, solve_directions
 from cellwright.exact.weighted.verdict import Evidence, designs_of, from_true_front, summary
 from cellwright.exact.workers import failure_of
@@ -74,20 +74,18 @@ def _refusal(job: Job) -> str | None:
 def _weighted(job: Job, deadline: Deadline) -> CheckResult:
     options, parts = job.options, job.plant.part_count
     brief = options.mode == Mode.AUTO and options.time_limit is None and options.formulation is None
-    if brief and parts > _AUTO_BOUND_PARTS and job.front:
-        formulation = _quick_bound(job)
-    else:
-        formulation = options.formulation or _chosen(job)
-    if brief and parts > PROVABLE_PARTS and job.front:
-        deadline = deadline.within(_AUTO_BOUND_SECONDS)
-
+    hurried = brief and parts > PROVABLE_PARTS and bool(job.front)
+    deadline = deadline.within(_AUTO_BOUND_SECONDS) if hurried else deadline
+    formulation = options.formulation or _affordable(job, hurried, deadline)
     if formulation != Formulation.RELAXATION:
         return _solved(job, formulation, deadline)
     evidence = loose_evidence(job, deadline, brief)
     if options.formulation is not None:
         return summary(job, evidence, why_loose="no solver was asked for")
-    can_do_better = brief and _chosen(job) != Formulation.RELAXATION
-    why_loose = "a weighted check takes longer and may tighten it" if can_do_better else _TOO_LARGE
+    why_loose = _TOO_LARGE
+    if job.instance is not None and fits(job.instance, Formulation.SEMIDEFINITE):
+        enough = 60 * math.ceil(2 * _semidefinite_seconds(job) / 60)
+        why_loose = f"a check with a time limit of {enough:,} s may tighten it"
     return summary(job, evidence, why_loose=why_loose)
 
 
@@ -125,12 +123,19 @@ def _from_listing(job: Job, search: FrontSearch, evidence: list[Evidence], whole
     )
 
 
-def _quick_bound(job: Job) -> Formulation:
-    if job.instance is None or not fits(job.instance, Formulation.SEMIDEFINITE):
+def _affordable(job: Job, hurried: bool, deadline: Deadline) -> Formulation:
+    """Choose by size, but start nothing that has too little time to get past the solver-free bound."""
+    if (instance := job.instance) is None:
         return Formulation.RELAXATION
-    seconds = semidefinite_seconds(job.instance) * math.ceil(len(job.goals) / job.executor.workers)
-    return Formulation.SEMIDEFINITE if seconds <= _AUTO_BOUND_SECONDS else Formulation.RELAXATION
+    formulation = choose(instance)
+    slow_to_price = formulation == Formulation.COLUMN_GENERATION and not pricing_is_quick(instance)
+    if hurried and slow_to_price and job.plant.part_count > _AUTO_BOUND_PARTS:
+        formulation = Formulation.SEMIDEFINITE if fits(instance, Formulation.SEMIDEFINITE) else Formulation.RELAXATION
+    if formulation == Formulation.SEMIDEFINITE and job.front and _semidefinite_seconds(job) > deadline.remaining():
+        return Formulation.RELAXATION
+    return formulation
 
 
-def _chosen(job: Job) -> Formulation:
-    return Formulation.RELAXATION if job.instance is None else choose(job.instance)
+def _semidefinite_seconds(job: Job) -> float:
+    turns = math.ceil(len(job.goals) / job.executor.workers)
+    return math.inf if job.instance is None else turns * semidefinite_seconds(job.instance)

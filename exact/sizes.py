@@ -9,7 +9,7 @@ from cellwright.exact.instance import Instance
 from cellwright.exact.options import Formulation
 from cellwright.model.plant import Plant
 
-# Beyond these no dense table is made. The first stays below the size up to which a plant remembers its similarities.
+# Beyond these no dense table is made.
 _MOST_PLANS = 2_400
 _MOST_TABLE_ENTRIES = 1_000_000
 _MOST_COMPACT_ENTRIES = 2_000_000
@@ -24,8 +24,8 @@ _FEW_MODEL_COLUMNS = 2_500
 _FEW_LISTED_COLUMNS = 1_000_000
 # Up to here a proof is likely, and the compact model is worth a try.
 PROVABLE_PARTS = 32
-# With more possible cells than this, exact pricing does not catch up with the semidefinite bound within minutes.
-_MOST_PRICED_CELLS = 1e23
+# With more possible cells than this, the semidefinite bound leads exact pricing for the first seconds, or for good.
+_QUICKLY_PRICED_CELLS = 1e15
 
 
 def has_instance(plant: Plant) -> bool:
@@ -69,13 +69,13 @@ def choose(instance: Instance) -> Formulation:
     return next((formulation for formulation in ranked if fits(instance, formulation)), Formulation.RELAXATION)
 
 
-def pricing_is_promising(instance: Instance) -> bool:
-    return math.comb(instance.plant.plan_count, max(0, int(instance.max_parts.max()))) <= _MOST_PRICED_CELLS
+def pricing_is_quick(instance: Instance) -> bool:
+    return math.comb(instance.plant.plan_count, max(0, int(instance.max_parts.max()))) <= _QUICKLY_PRICED_CELLS
 
 
 def semidefinite_seconds(instance: Instance) -> float:
     """Estimate how long one direction takes to get well past the solver-free bound, on an ordinary core."""
-    return float(1.3 * (_moment_order(instance) / 480) ** 2.5)
+    return float((_moment_order(instance) / 480) ** 2.6)
 
 
 def _moment_order(instance: Instance) -> int:

@@ -14,7 +14,7 @@ from cellwright.exact.enumeration.columns import Columns
 from cellwright.model.arrays import Floats
 from cellwright.model.execution import Deadline
 
-_QUICK_NODES = 20_000
+_QUICK_NODES = 6_000
 _NOISE = 1e-9
 # Cells that local search missed call for new multipliers once they cost the bound this much.
 _WORTH_NEW_MULTIPLIERS = 0.002

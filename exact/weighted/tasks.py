@@ -1,7 +1,6 @@
 """The functions that workers run. Pyomo, HiGHS and Numba are imported inside them, so never by the caller."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from cellwright.exact.goal import Goal, goal_of
 from cellwright.exact.instance import Instance
 from cellwright.exact.options import Formulation
 from cellwright.exact.outcome import Outcome, OutOfTimeError
-from cellwright.exact.sizes import PROVABLE_PARTS, fits, pricing_is_promising
+from cellwright.exact.sizes import PROVABLE_PARTS, fits, pricing_is_quick
 from cellwright.model.evaluator import evaluate
 from cellwright.model.execution import Deadline
 from cellwright.model.objectives import SIMILARITY
@@ -69,7 +68,7 @@ def _methods(instance: Instance, formulation: Formulation) -> list[tuple[Formula
         return [(formulation, 1.0 if cells_are_independent(instance) else 0.7), (Formulation.COMPACT, 1.0)]
     if formulation == Formulation.SEMIDEFINITE or parts <= _FEW_PARTS or not fits(instance, Formulation.SEMIDEFINITE):
         return [(formulation, 1.0)]
-    share = 0.9 if by_columns and not pricing_is_promising(instance) else 0.25
+    share = 0.9 if by_columns and not pricing_is_quick(instance) else 0.25
     return [(Formulation.SEMIDEFINITE, share), (formulation, 1.0)]
 
 

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 from make_plant import make_plant
@@ -33,7 +34,7 @@ def test_column_generation_agrees_with_listing_under_tight_rules(seed):
 
 def test_a_plant_beyond_the_solvers_gets_a_loose_bound_and_starts_no_worker():
     plant = plant_of(make_plant(1000, 80, 20, 1000))
-    result = check_front(plant, [round_robin(plant)], CheckOptions(), None, Deadline())
+    result = check_front(plant, [round_robin(plant)], CheckOptions(), SimpleNamespace(workers=2), Deadline())
     best_known = (reference_points("plant-1000") @ (uniform_directions(4) / result.scales).T).min(axis=0)
     assert (result.status, result.formulation) == (Status.UNDECIDED, Formulation.RELAXATION)
     assert all(d.loose and d.bound < best for d, best in zip(result.directions, best_known, strict=True))

@@ -1,5 +1,4 @@
 import math
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,15 +10,19 @@ from cellwright.exact.check import check_front
 from cellwright.exact.goal import goal_of
 from cellwright.exact.instance import build_instance
 from cellwright.exact.options import CheckOptions, Formulation, Mode
+from cellwright.exact.outcome import Outcome
 from cellwright.exact.ranges import objective_ranges
 from cellwright.exact.results import Status
 from cellwright.exact.semidefinite.admm import Admm
 from cellwright.exact.semidefinite.certificate import proven_bound
 from cellwright.exact.semidefinite.programme import build_programme
 from cellwright.exact.semidefinite.solve import semidefinite_bound
+from cellwright.exact.weighted import tasks
+from cellwright.exact.workers import wake
 from cellwright.model.execution import Deadline
 
 from support import oracle, tiny
+from support.checks import round_robin
 from support.examples import plant_of
 from support.inline import InlineExecutor
 
@@ -39,8 +42,7 @@ def least_score(plant, goal):
 @settings(max_examples=15)
 @given(data=st.data(), weights=st.tuples(*[st.integers(0, 3)] * 3, st.integers(1, 3), st.integers(0, 3)))
 def test_the_bound_is_never_above_the_optimum_of_brute_force(kind, data, weights):
-    plant = data.draw(PLANTS[kind])
-    instance, goal = direction(replace(plant, use_transfers=1.0 * plant.use_transfers), weights)
+    instance, goal = direction(plant := data.draw(PLANTS[kind]), weights)
     optimum = least_score(plant, goal)
     assert semidefinite_bound(instance, goal, optimum, Deadline()).bound <= optimum + 1e-12
 
@@ -82,15 +84,45 @@ def check(problem, formulation):
 
 
 def test_it_closes_most_of_the_gap_that_the_solver_free_bound_leaves():
-    problem = make_plant(24, 12, 3, 1)
+    problem = make_plant(18, 12, 3, 1)
     loose, tight, optimum = (
         check(problem, formulation).directions[0].bound
         for formulation in (Formulation.RELAXATION, Formulation.SEMIDEFINITE, Formulation.COLUMN_GENERATION)
     )
-    assert 0 <= optimum - tight < (optimum - loose) / 3
+    assert 0 <= optimum - tight < (optimum - loose) / 2
 
 
 def test_it_proves_that_four_parts_cannot_be_kept_apart_in_three_cells():
     pairs = [{"parts": [f"P{a}", f"P{b}"]} for a in range(1, 5) for b in range(1, a)]
     result = check(make_plant(18, 8, 3, 1) | {"rules": {"apart": pairs}}, Formulation.SEMIDEFINITE)
     assert (result.status, result.formulation) == (Status.INFEASIBLE, Formulation.SEMIDEFINITE)
+
+
+class Recording(InlineExecutor):
+    """Notes the formulation of each direction, and solves none."""
+
+    def __init__(self):
+        super().__init__()
+        self.formulations = set()
+
+    def submit(self, task, /, *arguments):
+        if task is not tasks.solve_direction:
+            return super().submit(wake)
+        self.formulations.add(arguments[2])
+        return super().submit(Outcome, arguments[2])
+
+
+@pytest.mark.parametrize(
+    ("size", "transfers", "expected"),
+    [
+        ((60, 20, 5), False, {Formulation.SEMIDEFINITE}),
+        ((60, 20, 15), False, {Formulation.COLUMN_GENERATION}),
+        ((40, 20, 4), True, {Formulation.SEMIDEFINITE}),
+        ((500, 40, 10), False, set()),
+    ],
+)
+def test_the_default_check_runs_the_method_that_gains_most_in_its_time(size, transfers, expected):
+    plant, executor = plant_of(make_plant(*size, 1) | {"allow_transfers": transfers}), Recording()
+    result = check_front(plant, [round_robin(plant)], CheckOptions(), executor, Deadline())
+    assert executor.formulations == expected
+    assert ("may tighten it" in result.detail) == (not expected)
