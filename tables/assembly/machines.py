@@ -3,16 +3,16 @@
 import math
 import re
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from cellwright.model.findings import Code
+from cellwright.model.findings import Code, listed
 from cellwright.tables.assembly.facts import Facts, report_repeats
 from cellwright.tables.assembly.times_and_costs import hourly_rates
-from cellwright.tables.doubts import Answer, answer, choose, ignore
+from cellwright.tables.doubts import Answer, answer, choose
 from cellwright.tables.meaning.durations import Durations, tidy
 from cellwright.tables.meaning.evidence import holds_amounts, holds_numbers
 from cellwright.tables.meaning.names import Names, best_key, natural_order, unified
-from cellwright.tables.meaning.numbers import Numbers, counts, numbers, truths
+from cellwright.tables.meaning.numbers import Numbers, counts, numbers, percentages, truths
 from cellwright.tables.meaning.table import Table
 from cellwright.tables.meaning.units import PERIODS, PERIODS_A_YEAR
 from cellwright.tables.reading import Reading
@@ -106,32 +106,40 @@ def _over_the_calendar(table: Table, values: Numbers) -> tuple[Numbers, str | No
         for column in table.spare:
             named = [PERIODS[word] for word in column.header.words.split() if word in PERIODS]
             named += ["day"] * (named == ["shift"])
+            # A bare count of days is that of the demand's period.
+            named += [""] * bool(re.fullmatch(r"(?:work(?:ing)? )?(?:days|weeks)", column.header.words))
             if len(named) == 2 and named[0] == period != named[1] and not column.header.unit and holds_numbers(column):
                 counts = numbers(table.with_columns(count=column), "count")
                 values = [value and count and tidy(value * count) for value, count in zip(values, counts, strict=True)]
-                period = named[1]
+                period = named[1] or None
                 table.reading.note(table.where("capacity"), f"multiplied by {column.title}")
                 break
     return values, period
 
 
 def _after_losses(table: Table, values: Numbers) -> Numbers:
-    if "efficiency" not in table:
-        for column in table.spare if table.kind == "machines" else ():
-            is_full = {text.strip("% ") for text in column.sample} <= {"1", "100", "100.0", "100.00"}
-            if _EFFICIENCY.search(column.header.words) and "target" not in column.header.words and not is_full:
-                answers = ignore(column.key, "Yes"), choose("efficiency", column.key, "No, multiply by it")
-                if holds_amounts(column):
-                    table.ask(
-                        "capacity", None, f"there is also {column.title}", "Does the capacity allow for it?", *answers
-                    )
-                    break
+    """Availability and efficiency multiply, and OEE has both in it."""
+    others = [
+        column
+        for column in (table.spare if table.kind == "machines" else ())
+        if _EFFICIENCY.search(column.header.words)
+        and "target" not in column.header.words
+        and holds_amounts(column)
+        and {text.strip("% ") for text in column.sample} - {"1", "100", "100.0", "100.00"}
+    ]
+    chosen = [table.columns["efficiency"]] if "efficiency" in table else []
+    columns = [column for column in chosen + others if "oee" in column.header.words][:1] or chosen + others
+    if columns and not chosen:
+        names = listed([column.title for column in columns])
+        unread = answer("Yes", ignore_columns=[column.key for column in others])
+        answers = unread, choose("efficiency", columns[0].key, "No, multiply it")
+        table.ask("capacity", None, f"there is also {names}", "Does the capacity allow for that?", *answers)
         return values
-    column = table.columns["efficiency"]
-    bare = [value.rstrip("% ") if isinstance(value, str) else value for value in column.values]
-    shares = numbers(table.with_columns(efficiency=replace(column, values=bare)), "efficiency")
-    whole = 100 if max(filter(None, shares), default=0) > 2 else 1
-    return [v and tidy(v * (share or whole) / whole) for v, share in zip(values, shares, strict=True)]
+    for column in columns if set(chosen) <= set(columns) else chosen:
+        shares = percentages(table, column)
+        values = [value and tidy(value * (share or 1)) for value, share in zip(values, shares, strict=True)]
+        table.reading.note(table.where("capacity"), f"multiplied by {column.title}")
+    return values
 
 
 def _period_factor(table: Table, own: str | None, span: tuple[float, str] | None) -> float:

@@ -18,12 +18,12 @@ from cellwright.tables.assembly.parts import (
 from cellwright.tables.assembly.plans import Operation, add_parts
 from cellwright.tables.assembly.plausibility import check_plant
 from cellwright.tables.assembly.rules import add_rules, set_cells
-from cellwright.tables.assembly.times_and_costs import lot_sizes, piece_costs, piece_times
+from cellwright.tables.assembly.times_and_costs import lot_sizes, piece_costs, piece_times, pieces_started
 from cellwright.tables.finding.routing_sheets import routing_sheets
 from cellwright.tables.finding.row_filters import report_unused_conditions
 from cellwright.tables.finding.sheets import Sheets, table_in_file
 from cellwright.tables.meaning.columns import report_missing_choices
-from cellwright.tables.meaning.durations import option_seconds, problem_unit, read_durations
+from cellwright.tables.meaning.durations import option_seconds, problem_unit, read_durations, tidy
 from cellwright.tables.meaning.names import Names, natural_order
 from cellwright.tables.meaning.numbers import learn_decimal_marks
 from cellwright.tables.meaning.table import Table
@@ -118,6 +118,11 @@ def _add_plant(problem: Problem, routings: Routings, tables: Mapping[str, list[T
     unit = reading.unit = problem_unit([*capacity_columns, run, *[setup] * any(lots), lot_time], reading)
     times = piece_times(run, [setup, lot_time], lots, unit)
     costs = piece_costs(operations, times, operation_rates(machines), lots, unit)
+    if operations.columns.keys() & {"yield", "scrap"}:
+        counts = pieces_started(routings)
+        times, costs = (
+            [tidy(value * count) for value, count in zip(own, counts, strict=True)] for own in (times, costs)
+        )
 
     add_parts(problem, routings, map(Operation, machines.visited, times, costs), demand.values)
     add_machines(problem, machines, read_capacities(machines, capacity_columns, unit, demand.span), reading)

@@ -10,7 +10,7 @@ from cellwright.model.findings import Code, quoted
 from cellwright.tables.doubts import Answer, answer, choose, ignore
 from cellwright.tables.meaning.durations import Durations, tidy
 from cellwright.tables.meaning.evidence import holds_numbers
-from cellwright.tables.meaning.numbers import Numbers, numbers, truths
+from cellwright.tables.meaning.numbers import Numbers, numbers, percentages, truths
 from cellwright.tables.meaning.table import Table
 from cellwright.tables.meaning.units import HOUR, UNIT_NAMES, time_basis
 from cellwright.tables.shapes.routings import Routings
@@ -57,6 +57,8 @@ def piece_times(run: Durations, for_lots: list[Durations], lots: Numbers, unit: 
             times[index] = _per_piece(table, "time", index, time, loads[index])
         elif pieces != 1:
             times[index] = tidy(time / pieces)
+    if "passes" in table:
+        times = [tidy(time * (count or 1)) for time, count in zip(times, numbers(table, "passes"), strict=True)]
     is_said = (
         table.columns.keys() & {"base_quantity", "basis", "fixed_time", "lot_time"} or table.reading.options.time_basis
     )
@@ -138,6 +140,30 @@ def _report_blanks(table: Table, field: str, values: Sequence[object]) -> None:
         for index, value in enumerate(values):
             if value is None:
                 table.ask_if_zero(field, index, f"the {field} is blank, though other rows have one")
+
+
+def pieces_started(routings: Routings) -> list[float]:
+    """Return how many pieces each operation works on for one that leaves its route."""
+    table = routings.operations
+    field = next((field for field in ("yield", "scrap") if field in table), None)
+    if field is None:
+        return [1.0] * len(table)
+    shares = percentages(table, table.columns[field], is_loss=field == "scrap")
+    yields = [1 - (share or 0) if field == "scrap" else share or 1 for share in shares]
+    counts, later = [1.0] * len(table), 1.0
+    for index in reversed(range(len(table))):
+        if not 0 < yields[index] <= 1:
+            table.fault(field, index, "must leave more than none of the pieces, and no more than all")
+            continue
+        if index + 1 == len(table) or (routings.parts[index], routings.plans[index]) != (
+            routings.parts[index + 1],
+            routings.plans[index + 1],
+        ):
+            later = 1.0
+        elif routings.steps[index] != routings.steps[index + 1]:
+            later = counts[index + 1]
+        counts[index] = later / yields[index]
+    return counts
 
 
 def hourly_rates(table: Table) -> Numbers:

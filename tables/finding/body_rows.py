@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable
+from itertools import chain
 from operator import itemgetter
 
 from cellwright.model.findings import Code, listed
@@ -19,7 +19,7 @@ _TOTAL_WORDS = (
     r"(?:(?:grand |sub ?-?|sous[ -])?totals?|sum|summe|gesamt(?:summe|ergebnis|zeit)?|ergebnis|zwischensumme|"
     r"(?:sub)?tota(?:le|al|ux|lt)|somme|suma|summa|razem|celkem|součet|toplam|итого|всего|[合小总総][计計]|합계|소계)"
 )
-TOTAL = re.compile(rf"\W*(?:{_TOTAL_WORDS}\W*(?:\(.*\))?|Σ|\*+)", re.IGNORECASE)
+TOTAL = re.compile(rf"\W*(?:{_TOTAL_WORDS}(?: g[eé]n[eé]rale?| geral)?\W*(?:\(.*\))?|Σ|\*+)", re.IGNORECASE)
 HAS_TOTAL = re.compile(rf"\b{_TOTAL_WORDS}\b|Σ", re.IGNORECASE)
 _DITTO = re.compile(
     r"""[-–]? ?(?:["“”„〃″]{1,2}|''|’’|,,|//|\|\|) ?[-–]?|[\^↑]|[Dd]o\.?|"""  # noqa: RUF001
@@ -38,9 +38,11 @@ def with_meaning(table: Table, where: str) -> Table:
 
 def _without_ditto_marks(table: Table) -> Table:
     for field, column in table.columns.items():
-        marks = {value for value in set(column.values[1:]) if isinstance(value, str) and _DITTO.fullmatch(value)}
+        # Nobody types a long table by hand.
+        typed = set(column.values[1:]) if len(table) < 50_000 else set(column.values[1:5000])
+        marks = {value for value in typed if isinstance(value, str) and _DITTO.fullmatch(value)}
         if (table.kind, field) == ("routings", "part") and not table.columns.keys().isdisjoint(("machine", "route")):
-            marks |= {"-", "–", ".", "..", "...", "…", "*"}.intersection(column.values[1:])
+            marks |= {"-", "–", ".", "..", "...", "…", "*"}.intersection(typed)
         if marks and table.kind != "designs":
             values = list(column.values)
             for index in range(1, len(values)):
@@ -82,17 +84,22 @@ def _report_long_rows(grid: Grid, rows: list[list[Value]], numbers: list[int], w
 def _skipped_rows(grid: Grid, heading: Heading, rows: list[list[Value]], kind: str, options: TableOptions) -> set[int]:
     found = candidates(heading.labels, kind, options)
     subjects = [found[field][0][1] for field in SUBJECTS[kind] if field in found][:2] or [0]
-    is_total = _total_test(rows, subjects)
+    values = set(chain.from_iterable(map(itemgetter(subject), rows) for subject in subjects))
+    labels: set[Value] = {value for value in values if isinstance(value, str) and TOTAL.fullmatch(value)}
     above = {tuple(filter(None, row)) for row in grid.rows[: heading.end]}
     header = grid.rows[heading.start]
+    unusual = {"", header[min(subjects[-1], len(header) - 1)], *labels}
     skipped = set()
     for index, row in enumerate(rows):
         subject = row[subjects[-1]]
+        if subject not in unusual and row[subjects[0]] not in labels:
+            continue
         may_repeat = subject == "" or subject == header[min(subjects[-1], len(header) - 1)]
-        if is_total(row) or (may_repeat and tuple(filter(None, row)) in above):
+        if _is_total(row, subjects, labels) or (may_repeat and tuple(filter(None, row)) in above):
             skipped.add(index)
     numbers = grid.row_numbers[heading.end :]
-    gap = max((index for index in range(1, len(rows)) if numbers[index] > numbers[index - 1] + 1), default=len(rows))
+    ending = range(max(1, len(rows) - 1000), len(rows))
+    gap = max((index for index in ending if numbers[index] > numbers[index - 1] + 1), default=len(rows))
     for last in range(len(rows) - 1, 0, -1):
         is_apart = last >= gap and (len(subjects) == 1 or rows[last][subjects[1]] == "")
         if not (last in skipped or _is_footer(rows[last], is_apart) or _is_sum(rows, last, subjects, skipped)):
@@ -101,20 +108,14 @@ def _skipped_rows(grid: Grid, heading: Heading, rows: list[list[Value]], kind: s
     return skipped
 
 
-def _total_test(rows: list[list[Value]], subjects: list[int]) -> Callable[[list[Value]], bool]:
+def _is_total(row: list[Value], subjects: list[int], labels: set[Value]) -> bool:
     place = subjects[-1]
-    values = {value for subject in subjects for value in map(itemgetter(subject), rows)}
-    labels = {value for value in values if isinstance(value, str) and TOTAL.fullmatch(value)}
-
-    def is_total(row: list[Value]) -> bool:
-        if row[subjects[0]] in labels and (row[place] == "-" or possible_values(row[place])):
-            return True
-        if row[place] != "":
-            return row[place] in labels and row[subjects[0]] in ("", row[place])
-        texts = [cell for cell in row if isinstance(cell, str) and cell]
-        return any(TOTAL.fullmatch(text) for text in texts) or any(map(HAS_TOTAL.search, texts[:1]))
-
-    return is_total
+    if row[subjects[0]] in labels and (row[place] == "-" or possible_values(row[place])):
+        return True
+    if row[place] != "":
+        return row[place] in labels and row[subjects[0]] in ("", row[place])
+    texts = [cell for cell in row if isinstance(cell, str) and cell]
+    return any(TOTAL.fullmatch(text) for text in texts) or any(map(HAS_TOTAL.search, texts[:1]))
 
 
 def _is_footer(row: list[Value], is_apart: bool) -> bool:

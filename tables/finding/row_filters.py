@@ -9,9 +9,9 @@ from dataclasses import replace
 from cellwright.model.findings import Code, counted, listed, quoted
 from cellwright.tables.doubts import answer, ignore
 from cellwright.tables.meaning.columns import column_named
-from cellwright.tables.meaning.evidence import filled_down, holds_flags
+from cellwright.tables.meaning.evidence import filled_down, grouped, holds_flags
 from cellwright.tables.meaning.headers import words_of
-from cellwright.tables.meaning.names import without_zeros
+from cellwright.tables.meaning.names import natural_order, without_zeros
 from cellwright.tables.meaning.numbers import possible_values, truth
 from cellwright.tables.meaning.table import Column, Table
 from cellwright.tables.meaning.timestamps import DAY, day_of
@@ -53,6 +53,9 @@ def filtered(table: Table) -> Table:
         if column := _condition_column(table, header):
             table.reading.found_conditions.add(text)
             settled.add(column.place)
+            if (sign, wanted) == ("=", "latest") and wanted not in column.texts:
+                dropped |= _earlier_rows(table, column)
+                continue
             meets = _condition(text, sign, wanted, table.reading)
             dropped |= _rows_with(table, column, {own for own in set(column.texts) if not meets(own)}, f"not {text}")
     for column in table.spare:
@@ -61,13 +64,24 @@ def filtered(table: Table) -> Table:
     if len(dropped) == len(table) > 0:
         raise refusal(table.name, "has no row left that is in use and meets the conditions", Code.MISSING_VALUE)
     table = replace(table, spare=[column for column in table.spare if column.place not in settled])
-    return _without(table, dropped) if dropped else table
+    return without_rows(table, dropped) if dropped else table
 
 
 def report_unused_conditions(reading: Reading) -> None:
     for text in reading.options.where:
         if text not in reading.found_conditions:
             reading.fault("--where", f"no table has the column that {quoted(text)} names", Code.INVALID_OPTION)
+
+
+def _earlier_rows(table: Table, column: Column) -> set[int]:
+    """Return the rows of all but each part's highest value: revision AA comes after Z, and 10 after 9."""
+    parts, texts = filled_down(table.texts("part")), _spread(table, column)
+    latest = {
+        part: max(set(own), key=lambda text: (_day(text) or 0, text.isalpha() and len(text), natural_order(text)))
+        for part, own in grouped(parts, texts).items()
+    }
+    rows = {index for index, text in enumerate(texts) if text != latest.get(parts[index], text)}
+    return _noted(table, column, rows, "earlier than their part's latest")
 
 
 def _condition_column(table: Table, header: str) -> Column | None:
@@ -198,7 +212,7 @@ def _noted(table: Table, column: Column, rows: set[int], cause: str) -> set[int]
     return rows
 
 
-def _without(table: Table, dropped: set[int]) -> Table:
+def without_rows(table: Table, dropped: set[int]) -> Table:
     """What a row that is left out wrote for the rows below it passes to the next one."""
     parts = table.texts("parent" if "parent" in table else "part")
     for field in (field for field in _WRITTEN_ONCE if field in table and not all(parts)):

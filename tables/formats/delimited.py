@@ -74,6 +74,8 @@ def _split(text: str, name: str, delimiter: str, strict: bool) -> Grid:
     # Cells that repeat share one string, which more than halves the memory of a log.
     seen: dict[str, str] = {}
     grid = Grid(name, [], [], delimiter)
+    paddings = ('"', f" {delimiter}", " \n", " \r", *{"\t", "\v", "\f", "\x1c", "\x1d", "\x1e", "\x1f"} - {delimiter})
+    has_padding = not text.isascii() or text.endswith(" ") or any(padding in text for padding in paddings)
     line = 1
     try:
         for cells in reader:
@@ -81,7 +83,7 @@ def _split(text: str, name: str, delimiter: str, strict: bool) -> Grid:
                 raise csv.Error
             if len(seen) > 50_000:
                 seen.clear()
-            cells = list(map(str.strip, cells))
+            cells = list(map(str.strip, cells)) if has_padding else cells
             row: list[Value] = list(map(seen.setdefault, cells, cells))
             if any(row) and (cells[0][:1].isalnum() or not _RULED_LINE.fullmatch("".join(cells)[:300])):
                 grid.rows.append(row)

@@ -30,6 +30,10 @@ class Grid:
     # The numbers of the rows that are struck through.
     struck: frozenset[int] = frozenset()
 
+    def release(self) -> None:
+        """Free the rows of a long table that has been read, all but the first, which are still shown."""
+        self.rows[1000:] = [[]] * (len(self.rows) - 1000)
+
     @property
     def file(self) -> str:
         return self.name.removesuffix(f", sheet {self.sheet}")

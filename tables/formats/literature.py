@@ -72,7 +72,7 @@ def _split(text: str, is_header: Callable[[str], bool]) -> tuple[list[str], list
     remarks: list[str] = []
     lines: list[_Line] = []
     for number, match in enumerate(re.finditer(r"([^\r\n]*)(?:\r\n?|\n|$)", text), 1):
-        line = match[1].replace('"', "").rstrip()
+        line = re.sub(r"(?<=\d)\s+(?:#|//|=>).*", "", match[1].replace('"', "")).rstrip()
         if _NUMBERS.fullmatch(line):
             if re.match(r"\t|\s*[,;]", line) and not lines:
                 return [], []
@@ -89,12 +89,12 @@ def _split(text: str, is_header: Callable[[str], bool]) -> tuple[list[str], list
             if len(remarks) > 100:
                 return [], []
     # A chart's header may be nothing but numbers below a title, or a single word.
-    is_table = any(is_header(line) and line.casefold() not in ("times", "machines") for line in remarks)
+    is_table = any(is_header(line) for line in remarks if not re.search(r"(?i)[=@\\]|^\s*(?:times|machines)$", line))
     return ([], []) if is_table else (remarks, lines)
 
 
 def _heads_a_table(cells: list[str], is_header: Callable[[str], bool]) -> bool:
-    is_setting = re.match(r"[\w ]+=", cells[0]) and not cells[0].startswith("sep=")
+    is_setting = (re.match(r"[\w ]+=", cells[0]) and not cells[0].startswith("sep=")) or cells[-1].endswith("\\")
     return not is_setting and (any(map(is_header, cells[:100])) or all(cell.count(" ") < 2 for cell in cells))
 
 

@@ -30,6 +30,17 @@ from cellwright.tables.reading import Reading
 _ALIASES = {"price": "acquisition_cost", "setup_time": "setup", "hourly_rate": "rate", "sequence": "step"}
 # Where these are all blank, the values are missing; any other empty column is just not in use.
 _NEVER_OPTIONAL = ("part", "machine", "cell", "rule")
+# Every header that names a field by itself, for the fields of text and for those of numbers.
+_HEADERS = {
+    numeric: {
+        key
+        for fields in FIELDS.values()
+        for field in fields.values()
+        for key, (_, neighbours) in field.ranks.items()
+        if field.numeric == numeric and not neighbours
+    }
+    for numeric in (False, True)
+}
 # Any of several such columns will do.
 _NEVER_RIVALS = ("name", "operation", "preference", "lifecycle", "date", "period")
 _MOMENTS = ("start", "end", "start_date", "end_date", "date")
@@ -80,7 +91,7 @@ def report_missing_choices(reading: Reading) -> None:
 
 def is_header(label: str, options: TableOptions) -> bool:
     header = parse_header(label)
-    known = any(field.rank(header, set()) in range(HINTED) for fields in FIELDS.values() for field in fields.values())
+    known = not (_HEADERS[False].isdisjoint(header.names) and _HEADERS[True].isdisjoint(header.measures))
     return known or key_of(label) in filter(None, map(key_of, options.columns.values()))
 
 
@@ -91,7 +102,7 @@ def candidates(labels: Sequence[str], kind: str, options: TableOptions) -> dict[
     chosen = {field: header for field, (_, header) in chosen_columns(options, kind).items() if field in FIELDS[kind]}
     named = {field: _named(header, labels, keys) for field, header in chosen.items() if header}
     barred = {index for header in options.ignore_columns for index in _named(header, labels, keys)}
-    # A lot size may also be the quantity that times are given for.
+    # A lot size or a demand may also be the quantity that times are given for.
     barred |= {index for field, indices in named.items() if field != "base_quantity" for index in indices}
     neighbours = set(keys)
     found = {}
@@ -99,7 +110,7 @@ def candidates(labels: Sequence[str], kind: str, options: TableOptions) -> dict[
         if named.get(name):
             found[name] = [(CHOSEN, index) for index in named[name]]
         elif chosen.get(name) != "":
-            free = barred if name == "lot_size" else barred | set(named.get("base_quantity", ()))
+            free = barred if name in ("lot_size", "demand") else barred | set(named.get("base_quantity", ()))
             ranks = [(field.rank(header, neighbours), index) for index, header in enumerate(headers) if keys[index]]
             found[name] = sorted((rank, index) for rank, index in ranks if rank is not None and index not in free)
     if "demand" in found and "demand" not in named:

@@ -12,7 +12,8 @@ STEP_LABEL = re.compile(r"(?:op|step|avo)?[ .-]*\d[\d.,]* ?[a-z]?", re.IGNORECAS
 
 _WORKERS = (
     r"operat(?:or|eur|ore)|operador|operario|worker|employee|\bemp\b|staff|person|\buser|labou?r|technician|machinist|"
-    r"mitarbeiter|werker|bediener|ouvrier|empleado|trabajador|medewerker|pracowni|badge|crew|team|\bby$|planner|role"
+    r"mitarbeiter|werker|bediener|ouvrier|empleado|trabajador|medewerker|pracowni|badge|crew|manning|headcount|people|"
+    r"\bmen\b|team|\bby$|planner|role"
 )
 _DESCRIPTIVE = (
     rf"{_WORKERS}|desc|\bnotes?\b|remark|comment|\btext|instruction|bemerk|bezeich|beschreib|kommentar|libelle|observa|"
@@ -46,7 +47,8 @@ _RAW_MATERIAL = re.compile(
 
 
 def mostly(column: Column, test: Callable[[str], object]) -> bool:
-    return 2 * sum(bool(test(text)) for text in column.sample) >= len(column.sample)
+    texts = column.sample[:: len(column.sample) // 200 + 1]
+    return 2 * sum(bool(test(text)) for text in texts) >= len(texts)
 
 
 def holds_amounts(column: Column) -> bool:

@@ -111,6 +111,8 @@ def parse_header(text: str) -> Header:
 def _unit(text: str, words: str) -> TimeUnit | None:
     if (rate := _PIECES_PER.search(words)) and rate[1] in SECONDS_IN:
         return TimeUnit(SECONDS_IN[rate[1]], inverse=True)
+    if words in ("uph", "pph"):
+        return TimeUnit(HOUR, inverse=True)
     if clock := _CLOCK.search(text):
         return TimeUnit(HOUR if clock[1] else MINUTE)
     if letter := re.search(r" [(\[]([sh])[)\]]", text):

@@ -3,13 +3,14 @@
 import math
 import re
 import unicodedata
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from cellwright.model.findings import Code, quoted
 from cellwright.tables.doubts import Answer, answer
 from cellwright.tables.formats.grid import Value, text_of
-from cellwright.tables.meaning.table import Table, damage
+from cellwright.tables.meaning.table import Column, Table, damage
 from cellwright.tables.meaning.units import (
     CURRENCY,
     HOUR,
@@ -158,6 +159,16 @@ def _settled_mark(table: Table, field: str, cells: set[Value], unusual: set[Valu
 
 def numbers(table: Table, field: str) -> Numbers:
     return amounts(table, field)[0]
+
+
+def percentages(table: Table, column: Column, is_loss: bool = False) -> Numbers:
+    """Read 85%, 85 and 0.85 alike, as a share."""
+    bare = [value.rstrip("% ") if isinstance(value, str) else value for value in column.values]
+    values = numbers(table.with_columns(share=replace(column, values=bare)), "share")
+    # A spreadsheet holds 85% as 0.85, whatever the header says. Scrap of 0.5 under "%" is no half, though.
+    is_small = is_loss and table.delimiter and re.search("percent|pct", column.header.words)
+    is_share = bare == column.values and not is_small and max(filter(None, values), default=0) < (1 if is_loss else 2)
+    return values if is_share else [value and value / 100 for value in values]
 
 
 def counts(table: Table, field: str) -> Numbers:

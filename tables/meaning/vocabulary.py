@@ -72,6 +72,8 @@ _MACHINES = (
 # Words for a second choice, in a header, a flag or an operation's name.
 ALTERNATE = r"\balt\b|\balt ?\d|altern|back ?up|fall ?back|substit|stand ?(?:in|by)|optional|overflow|ausweich|ersatz|"
 ALTERNATE += r"secours|remplac|zamienn|nahradn|reserv[ae]\b|代替|替代|备选"
+# In the header of a column that lists the machines of which any one will do.
+ELIGIBLE = r"eligible|capable|compatible|candidate|possible|allowed mach|machine options|moglich"
 _OTHER_PARTS = {
     "other": "produkt*, erzeugnis*, bauteil*, werkstück*, producto, produto, prodotto, peça, artigo, parte, pezzo, "
     "código de artículo, código artículo, código producto, codice articolo, code article, référence article, "
@@ -79,20 +81,27 @@ _OTHER_PARTS = {
     "零件号, 产品, 物料, 物料编码, 品番, 品目, 部品, 부품, 품목, finished good*, end item*, assembly item*, "
     "manufactured item*, item to manufacture, inventory id, itmref, litm, part name, stückliste, nomenclature, "
     "lista de materiales",
-    "vague": "assembly*, assy*, referencia, model*, style*, part desc, part description, item description, "
+    "vague": "codice, código, indeks, "
+    "assembly*, assy*, referencia, model*, style*, part desc, part description, item description, "
     "product description, material description, teilebezeichnung, artikelbezeichnung",
 }
 _PART = _text(*_PARTS, **_OTHER_PARTS)
 _OTHER_MACHINES = {
-    "other": "asset*, machine tool*, machine group*, work center group, tool group, toolgroup, stnfam, equip*, "
-    "work place*, work unit*, operations resource, costing resource, wrk ctr id, manufacturing work center, mcu, "
-    "anlage*, maschinengruppe, arbeitsstation, betriebsmittel, ressource*, arbeitsplatzgruppe, poste, "
-    "centre de charge, équipement, puesto de trabajo, puesto, recurso, equipo, estación, centro trabajo, "
-    "centro de producción, centro de trabalho, posto de trabalho, equipamento, risorsa, postazione, centro lavoro, "
-    "werkplek, werkcentrum, maszyna, stanowisko, gniazdo, stroj, pracoviště, maskin, kone, gép, makine, tezgah, "
-    "iş merkezi, станок, оборудование, рабочий центр, 设备, 机器, 机床, 工作中心, 設備, 機械, 作業区, 설비",
+    "other": "eligible machines, capable machines, compatible machines, candidate machines, possible machines, "
+    "allowed machines, machine options, eligible resources, asset*, machine tool*, machine group*, work center group, "
+    "tool group, toolgroup, stnfam, equip*, work place*, work unit*, operations resource, costing resource, "
+    "wrk ctr id, manufacturing work center, mcu, anlage*, maschinengruppe, arbeitsstation, betriebsmittel, "
+    "ressource*, arbeitsplatzgruppe, poste, centre de charge, équipement, puesto de trabajo, puesto, recurso, equipo, "
+    "estación, centro trabajo, centro de producción, centro de trabalho, posto de trabalho, equipamento, risorsa, "
+    "postazione, centro lavoro, werkplek, werkcentrum, maszyna, stanowisko, gniazdo, stroj, pracoviště, maskin, kone, "
+    "gép, makine, tezgah, iş merkezi, станок, оборудование, рабочий центр, 设备, 机器, 机床, 工作中心, 設備, 機械, "
+    "作業区, 설비",
     "hint": r"\b(machine|work ?cent(er|re)|work ?station|equipment|resource|maschine|arbeitsplatz)\b",
     "unless": rf"{ALTERNATE}|\d|time|cost|rate|next|prev|from|\bto\b|second|count|number of|qty|quantity|status|state|"
+    ""
+    ""
+    ""
+    ""
     ""
     ""
     ""
@@ -180,8 +189,8 @@ _OPERATION_TIMES = {
     "setup": _number(
         "setup, setup time, setup times, est set time, changeover, changeover time, vgw01, rüstzeit, ruestzeit, tr",
         other="réglage, temps de réglage, temps réglage, temps de préparation, preparación, tiempo de preparación, "
-        "tempo de preparação, attrezzaggio, tempo di attrezzaggio, insteltijd, omsteltijd, tpz, ställtid, 准备时间, "
-        "段取時間",
+        "tempo de preparação, attrezzaggio, tempo di attrezzaggio, insteltijd, steltijd, omsteltijd, tpz, ställtid, "
+        "准备时间, 段取時間",
         hint=r"set ?up|rustzeit",
         unless=rf"{_NUMBERED}|cost|rate|crew|unit|group|code|money",
     ),
@@ -226,6 +235,9 @@ BESIDE_A_MACHINE = {
     ),
     # These have no headers of their own: they are told by their values, or named by the caller.
     "lot_time": _number(),
+    "passes": _number(),
+    "yield": _number(),
+    "scrap": _number(),
     "alternate": _text(),
     "alternate_time": _number(),
     "subcontracted": _text(
@@ -285,11 +297,9 @@ FIELDS: dict[str, dict[str, Field]] = {
         "order": _text(_ORDERS, vague=_VAGUE_ORDERS),
         "part": _text(*_PARTS[:2], **_OTHER_PARTS),
         # In process mining a resource is most often a person.
-        "machine": _text(
-            re.sub(r"resource\*, ", "", _MACHINES), **_OTHER_MACHINES, vague="resource*, org:resource, line*"
-        ),
+        "machine": _text(re.sub(r"resource\*, ", "", _MACHINES), **_OTHER_MACHINES, vague="resource*, org:resource"),
         "step": _STEP,
-        "operation": _text("activity*, concept:name", other=_OPERATION_NAMES, vague="event*"),
+        "operation": _text("activity*, concept:name", other=_OPERATION_NAMES, vague="step*, event*"),
         "lifecycle": _text("lifecycle:transition, lifecycle, transition, event type, event, action, ereignis, status"),
         "start": _text(
             "actual start, actual start time, actual start date, ist start, ist beginn",
@@ -403,7 +413,8 @@ FIELDS: dict[str, dict[str, Field]] = {
     },
     "bom": {
         "component": _text(
-            "component*, component item*, component part*, child*, child item*, child part*, sub part*, idnrk, "
+            "component*, component product*, component material*, child product*, "
+            "component item*, component part*, child*, child item*, child part*, sub part*, idnrk, "
             "mtl part num, item code items, bom lines/component, bom line ids/product id, komponente*, unterteil, "
             "composant, componente, onderdeel, składnik, 子件, 子项",
         ),

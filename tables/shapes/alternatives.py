@@ -13,7 +13,7 @@ from cellwright.tables.meaning.headers import words_of
 from cellwright.tables.meaning.names import Names, folded
 from cellwright.tables.meaning.numbers import possible_values, truth
 from cellwright.tables.meaning.table import Table
-from cellwright.tables.meaning.vocabulary import ALTERNATE
+from cellwright.tables.meaning.vocabulary import ALTERNATE, ELIGIBLE
 from cellwright.tables.shapes.routings import Routings
 
 _OR = re.compile(r" \(?(?:or|oder|ou|o|u|oppure|lub|nebo|eller|veya|или|bzw\.?|alt\.?:?) |或者?|または", re.IGNORECASE)
@@ -137,7 +137,7 @@ def with_machine_choices(routings: Routings, machines: Names | None) -> Routings
             )
             steps.append(steps[-1] if is_choice else index)
         return replace(result, operations=operations, steps=steps)
-    count = sum(size > 1 for size in Counter(rows).values())
+    count = sum(size > 1 for size in Counter(row for row, _ in {choice[:2] for choice in choices}).values())
     table.reading.note(table.name, f"{counted(count, 'step')} can be done on several machines; each choice is a plan")
     return replace(result, operations=operations)
 
@@ -162,27 +162,23 @@ def _machine_lists(table: Table, fields: list[str], machines: Names | None) -> d
     """Return the machines of each cell that lists several. A name may hold a slash too, as in Wash/Dry."""
     given = table.reading.options.machine_lists
     cells = {text_of(value): str(value) for field in fields for value in dict.fromkeys(table.columns[field].values)}
-    splits = {
-        text: split
-        for text, cell in cells.items()
-        if (split := _split(cell)) and not (machines and machines.knows(text))
-    }
+    unknown = [text for text in cells if not (machines and machines.knows(text)) and given != "names"]
+    splits = {text: split for text in unknown if (split := _split(cells[text]))}
     alone = set(map(folded, cells.keys() - splits.keys()))
     uses = Counter(piece for _, pieces in splits.values() for piece in set(map(folded, pieces)))
+    headed = [field for field in fields if re.search(f"{ALTERNATE}|{ELIGIBLE}", table.columns[field].header.words)]
+    said = {text for field in headed for text in table.texts(field)}
     lists, names = {}, []
-    for text, (separator, pieces) in splits.items() if given != "names" else ():
-        known = [folded(p) in alone or uses[folded(p)] > 1 or bool(machines and machines.knows(p)) for p in pieces]
-        is_family = _is_family(pieces)
+    for text, (separator, pieces) in splits.items():
         is_alone = [folded(piece) in alone or bool(machines and machines.knows(piece)) for piece in pieces]
+        is_known = [own or uses[folded(piece)] > 1 for piece, own in zip(pieces, is_alone, strict=True)]
+        are_machines = all(is_known) or _is_family(pieces)
         if separator is _BRACKETED and not all(is_alone):
             continue
-        if (
-            (given and (any(known) or is_family or separator is not _AND))
-            or separator is _OR
-            or (separator is _LIST and (all(known) or is_family) and not _may_be_a_route(table, text))
-        ):
+        is_list = separator is _LIST and (text in said or (are_machines and not _may_be_a_route(table, text)))
+        if is_list or separator is _OR or (given and (any(is_known) or are_machines or separator is not _AND)):
             lists[text] = pieces
-        elif all(known) or is_family or (separator is _LIST and any(is_alone)):
+        elif are_machines or (separator is _LIST and any(is_alone)):
             _ask_about_list(table, text)
         elif separator is _LIST and min(map(len, pieces)) > 1:
             names.append(text)

@@ -34,6 +34,8 @@ from cellwright.tables.shapes.unread_columns import with_unread_columns
 def read_routings(grids: list[Grid], sheets: Sheets, machines: Names | None) -> Routings:
     reading = sheets.reading
     body = routing_body(grids, sheets, machines)
+    for grid in grids:
+        grid.release()
     if not len(body):
         raise refusal(body.name, "has a header but no rows", Code.MISSING_VALUE)
     where = header_place(grids[0], sheets.heading(grids[0], "routings"))

@@ -18,7 +18,7 @@ from cellwright.tables.meaning.numbers import Numbers, numbers, truth
 from cellwright.tables.meaning.table import Column, Table
 from cellwright.tables.meaning.timestamps import DAY, read_moments
 from cellwright.tables.meaning.units import MINUTE, SECOND, UNIT_NAMES
-from cellwright.tables.meaning.vocabulary import HINTED, NOT_ACTUAL, SURE
+from cellwright.tables.meaning.vocabulary import HINTED, NOT_ACTUAL, SURE, VAGUE
 from cellwright.tables.reading import Reading, question, refusal
 from cellwright.tables.shapes.missing_columns import id_columns, machine_candidates, missing
 from cellwright.tables.shapes.observed_routes import Observed, Reports, observe
@@ -50,8 +50,13 @@ def is_log(body: Table) -> bool:
     is_dated = bool(clocked) or any(name in fields and evidence.holds_dates(fields[name]) for name in _MOMENTS)
     if "order" not in fields or "plan" in assign(body):
         return is_timed or (is_counted and "machine" in fields and ("time" in fields or is_dated))
+    is_timed |= is_dated and fields["order"].header.words.startswith("case")
+    is_timed |= any(
+        evidence.varies_within(fields["order"].texts[:5000], fields[name].take(range(min(len(body), 5000))))
+        for name in clocked
+    )
     if "part" not in fields:
-        return is_timed or is_counted or (is_dated and fields["order"].header.words.startswith("case"))
+        return is_timed or is_counted
     rows = slice(20_000)
     orders, parts = (evidence.filled_down(fields[name].texts[rows]) for name in ("order", "part"))
     pairs = Counter(zip(orders, parts, strict=True))
@@ -112,6 +117,10 @@ def _with_machine(table: Table, where: str, machines: Names | None) -> Table:
     column, activity = table.columns.get("machine"), table.columns.get("operation")
     if column and (column.rank in SURE or (machines and evidence.mostly(column, machines.knows))):
         return table
+    if column and column.rank == VAGUE:
+        named = assign(replace(table, columns={})).columns.get("machine")
+        if named and named.rank == HINTED and not evidence.holds_people(named):
+            return table.without("machine").adopt(machine=named)
     others = machine_candidates(table, machines)
     if column and not evidence.holds_people(column):
         has_rival = any(map(evidence.holds_machines, others))
@@ -145,6 +154,7 @@ def _with_part(table: Table, where: str) -> Table:
         return table
     order = table.columns.get("order")
     choices = [c for c in id_columns(table) if not (order and evidence.varies_within(order.texts, c))]
+    choices = [column for column in choices if len(column.sample) > 1] if order else choices
     answers = [choose("part", column.key) for column in sorted(choices, key=evidence.is_descriptive)]
     if order:
         answers.append(answer("Each order is a part of its own", columns={"part": order.key, "order": order.key}))
@@ -208,7 +218,7 @@ def _reports(table: Table) -> tuple[Reports, float | None]:
     times, unit = _times(table, starts, ends)
     order = {text: float(re.sub(r"[^\d.]|\.(?!\d+$)", "", text) or 0) for text in set(table.texts("step"))}
     reports = Reports(
-        rows=[row for row in range(len(table)) if row not in left_out],
+        left_out=left_out,
         orders=orders,
         parts=parts,
         machines=machines,
@@ -367,7 +377,7 @@ def _basis_by_values(table: Table, reports: Reports) -> str:
     """Between orders of different sizes, the time for a piece stays the same and that of a report does not."""
     pieces = reports.good or reports.sizes
     steps: dict[tuple[str, str, str], dict[float, float]] = defaultdict(dict)
-    for row in reports.rows[:50_000]:
+    for row in set(range(min(len(table), 50_000))) - reports.left_out:
         if (count := pieces[row]) and (time := reports.times[row]):
             steps[reports.parts[row], reports.activities[row], reports.machines[row]][count] = time
     slopes = [
@@ -389,7 +399,9 @@ def _note(table: Table, observed: Observed) -> None:
     reading = table.reading
     if observed.cut_off:
         message = f"left out {counted(observed.cut_off, 'order')} that the log's ends cut off"
-        reading.note(table.name, f"{message}; their {observed.cut_off_pieces:,.0f} pieces are not in the demand")
+        reading.note(
+            table.name, f"{message}; the demand is without their {counted(round(observed.cut_off_pieces), 'piece')}"
+        )
     if observed.rework:
         reading.note(table.name, f"left out as rework {counted(observed.rework, 'return')} to a step that was complete")
     kept = f"kept the commonest {counted(sum(map(len, observed.plans.values())), 'route')} of {observed.routes:,}"
@@ -402,6 +414,9 @@ def _note(table: Table, observed: Observed) -> None:
     if observed.unfinished:
         parts = listed(list(map(quoted, observed.unfinished)), 5)
         reading.oddities.append(f"the log may hold no whole order of {parts}, whose routes may lack steps")
+    steps = [step for plans in observed.plans.values() for plan in plans for step in plan]
+    if 0 < (untimed := sum(not step.time for step in steps)) < len(steps):
+        reading.oddities.append(f"the log has no time for {counted(untimed, 'step')} of the routes, so 0 is taken")
     if observed.days:
         reading.note(table.name, f"the demand is that of about {counted(round(observed.days), 'day')} of the log")
 

@@ -55,11 +55,14 @@ def with_machine(table: Table, where: str, machines: Names | None) -> Table:
         if is_known or (is_shared and evidence.varies_within(parts, choices[0])):
             return _assumed(table, "machine", choices[0], id_columns(table))
     others = [column for column in id_columns(table) if not evidence.holds_people(column)]
+    others = [c for c in others if len(c.sample) > 1 or len(table) < 3 or not evidence.is_descriptive(c)]
+    others = [column for column in others if "status" not in column.header.words]
     answers = [choose("machine", column.key) for column in dict.fromkeys([*choices, *others])]
     if "step" not in table:
         routes = [column for column in others if evidence.mostly(column, lambda text: set(text) & set(">→-;,|"))]
         answers += [choose("route", column.key, f"{column.key} holds whole routes") for column in routes]
-    if len(table.spare) > 1 and not choices and "time" not in table:
+    entries = [c for c in table.spare if c.sample and (evidence.holds_amounts(c) or evidence.holds_flags(c))]
+    if entries and not choices and "time" not in table:
         answers.append(answer("The headers are the machines", shape="chart"))
     raise missing(table, where, "machine", answers)
 
@@ -91,7 +94,11 @@ def id_columns(table: Table) -> list[Column]:
     """Return the spare columns that could hold ids, those of names first."""
     columns = [column for column in table.spare if column.sample and not evidence.holds_dates(column)]
     whole = [column for column in columns if all(text.isdecimal() for text in column.sample) and not column.header.unit]
-    return [column for column in columns if evidence.holds_names(column)] + whole
+    # Ids such as X and Y look like flags, and 1.1 like an amount, but no table starts with those.
+    first = [
+        column for column in columns if column.place == 1 and not evidence.holds_names(column) and column not in whole
+    ]
+    return [column for column in columns if evidence.holds_names(column)] + first + whole
 
 
 def _assumed(table: Table, field: str, column: Column, choices: list[Column]) -> Table:
@@ -104,5 +111,9 @@ def _assumed(table: Table, field: str, column: Column, choices: list[Column]) ->
 def missing(table: Table, where: str, field: str, answers: list[Answer]) -> InvalidInputError:
     columns = sorted([*table.columns.values(), *table.spare], key=lambda column: column.place)
     cause = f"no column for the {field} among {listed([column.title for column in columns if column.label], 15)}"
-    fix = f"name another with --column {field}=HEADER" if answers else "add one"
+    fix = (
+        f"name another with --column {field}=HEADER"
+        if answers
+        else "add one, or give the table that has it with --table FILE"
+    )
     return question(where, cause, "Which is it?", *answers, code=Code.MISSING_VALUE, fix=fix)

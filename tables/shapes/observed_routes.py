@@ -3,13 +3,18 @@
 Reports become visits, one for each time that an order went through a step. An order's visits are its route.
 """
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import pairwise
+from operator import add, attrgetter
 from statistics import median_high, median_low
 from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
 
 from cellwright.tables.meaning.numbers import Numbers
 from cellwright.tables.meaning.timestamps import DAY
@@ -30,8 +35,8 @@ _Evidence: TypeAlias = list[tuple[list[str], bool, int]]
 
 @dataclass(frozen=True)
 class Reports:
-    # Those that count. The other lists have an item for every row of the table.
-    rows: list[int]
+    # The rows that do not count. The lists have an item for every row of the table.
+    left_out: set[int]
     orders: list[str]
     parts: list[str]
     machines: list[str]
@@ -73,38 +78,55 @@ class Observed:
     days: float = 0
 
 
+class _Run(NamedTuple):
+    """Reports on one step and machine that follow each other in an order."""
+
+    activity: str
+    machine: str
+    # The first of them.
+    row: int
+    good: float
+    # Good or scrapped.
+    pieces: float
+    # Of those that have a time: their number, their pieces, their time, and their set-up time.
+    timed: float
+    timed_pieces: float
+    time: float
+    setup: float
+
+
 @dataclass(slots=True)
 class _Visit:
-    activity: str
-    # The reports, by machine: a step may be split between several.
-    rows: dict[str, list[int]]
-    # The place among the order's reports of the first that finished a piece, or else of the first.
+    runs: list[_Run]
+    # The place among the order's runs of the first that finished a piece, or else of the first.
     place: int
     is_return: bool
-    pieces: float = 0
+    pieces: float
 
 
 class _Order(NamedTuple):
-    visits: list[_Visit]
+    # The runs of each visit.
+    visits: list[list[_Run]]
     route: _Route
     size: float
+    has_stated_size: bool
+    # None if its reports are not dated.
     start: float | None
     end: float | None
     longest_wait: float
 
 
 def observe(reports: Reports, most_plans: int | None) -> Observed:
-    rows_of: dict[tuple[str, str], list[int]] = defaultdict(list)
-    for row in reports.rows:
-        rows_of[reports.parts[row], reports.orders[row]].append(row)
-    moments = [end if start is None else start for start, end in zip(reports.starts, reports.ends, strict=True)]
-    pieces = [
-        (good or 0) + (scrap or 0) for good, scrap in zip(reports.good or reports.scrap, reports.scrap, strict=True)
-    ]
     observed = Observed()
     by_part: dict[str, list[_Order]] = defaultdict(list)
-    for (part, _), rows in rows_of.items():
-        by_part[part].append(_order(reports, rows, moments, pieces, observed))
+    for runs, stated, start, end, wait in _orders(reports):
+        size = stated or _usual_pieces(reports, runs)
+        visits = _without_rework(_visits(reports, runs, size), reports, size, observed)
+        if not stated:
+            size = max(sum([run.good for run in visit]) for visit in visits) if reports.good else 1
+        route = tuple([visit[0][:2] if len(visit) == 1 else _main_step(visit) for visit in visits])
+        first, last = (None, None) if math.isnan(start) else (start, end)
+        by_part[reports.parts[runs[0].row]].append(_Order(visits, route, size, bool(stated), first, last, wait))
     ends = _Ends([order for orders in by_part.values() for order in orders])
     for part, orders in by_part.items():
         whole = ends.whole_orders(orders) if reports.has_orders else orders
@@ -115,8 +137,8 @@ def observe(reports: Reports, most_plans: int | None) -> Observed:
         observed.cut_off += len(orders) - len(whole)
         observed.demands[part] = sum(order.size for order in whole)
         observed.cut_off_pieces += sum(order.size for order in orders) - observed.demands[part]
-        times = _piece_times(reports, whole, pieces)
-        routes = _commonest(whole, pieces, most_plans, observed)
+        times = _piece_times(whole, reports.are_piece_times)
+        routes = _commonest(whole, most_plans, observed)
         observed.plans[part] = [[times[step] for step in _counted(route)] for route in routes]
     # About half of the work on the orders that were cut off fell within the log, and took some of its days.
     demand = sum(observed.demands.values())
@@ -124,82 +146,119 @@ def observe(reports: Reports, most_plans: int | None) -> Observed:
     return observed
 
 
-def _order(reports: Reports, rows: list[int], moments: Numbers, pieces: list[float], observed: Observed) -> _Order:
-    known = [moment for row in rows if (moment := moments[row]) is not None]
-    if len(known) == len(rows):
-        rows.sort(key=moments.__getitem__)  # type: ignore[arg-type]
-    stated = max(filter(None, map(reports.sizes.__getitem__, rows)), default=None)
-    size = stated or _usual_pieces(reports, rows, pieces)
-    visits = _without_rework(_visits(reports, rows, pieces, size), reports, size, observed)
-    numbers = reports.step_numbers
-    visits.sort(key=lambda visit: (numbers[visit.activity] if numbers else 0, visit.place))
-    if stated is None and reports.good:
-        good = reports.good
-        size = max(sum(good[row] or 0 for own in visit.rows.values() for row in own) for visit in visits)
-    route = tuple((visit.activity, _main_machine(visit, pieces)) for visit in visits)
-    last = max((reports.ends[row] or moments[row] or 0 for row in rows), default=0)
-    wait = max((later - earlier for earlier, later in pairwise(sorted(known))), default=0)
-    size = size if stated or reports.good else 1
-    return _Order(visits, route, size, min(known, default=None), last if known else None, wait)
+def _codes(texts: list[str]) -> NDArray[np.int64]:
+    numbers = {text: number for number, text in enumerate(dict.fromkeys(texts))}
+    return np.fromiter(map(numbers.__getitem__, texts), np.int64, len(texts))
 
 
-def _usual_pieces(reports: Reports, rows: list[int], pieces: list[float]) -> float:
+def _orders(reports: Reports) -> Iterator[tuple[list[_Run], float, float, float, float]]:
+    """Yield each order's runs in the order of time, its stated size or 0, its start and end, and its longest wait."""
+    rows = np.delete(np.arange(len(reports.parts)), list(reports.left_out))
+    if not len(rows):
+        return
+    ends = np.array(reports.ends, float)
+    moments = np.array(reports.starts, float)
+    moments = np.where(np.isnan(moments), ends, moments)
+    orders = _codes(reports.parts) * len(moments) + _codes(reports.orders)
+    # An order with an undated report keeps the order of its rows.
+    is_dated = ~np.isin(orders, orders[rows][np.isnan(moments[rows])])
+    rows = rows[np.lexsort((np.where(is_dated, moments, 0)[rows], orders[rows]))]
+    steps = (_codes(reports.activities) * len(moments) + _codes(reports.machines))[rows]
+    orders, moments, ends = orders[rows], moments[rows], ends[rows]
+
+    def column(values: Numbers | None) -> NDArray[np.float64]:
+        return np.zeros(len(rows)) if values is None else np.nan_to_num(np.array(values, float)[rows])
+
+    is_first = np.concatenate([[True], orders[1:] != orders[:-1]])
+    firsts = is_first.nonzero()[0]
+    runs = (is_first | np.concatenate([[True], steps[1:] != steps[:-1]])).nonzero()[0]
+    good, timed = column(reports.good), ~np.isnan(np.array(reports.times, float)[rows])
+    pieces = good + column(reports.scrap) if reports.good else good
+    times = column(reports.times)
+    if reports.are_piece_times:
+        # Where a visit counts its pieces, each time weighs as much as they do.
+        counts = np.repeat(np.add.reduceat(pieces, runs), np.diff(runs, append=len(rows)))
+        times *= np.where(counts > 0, pieces, 1)
+    sums = np.add.reduceat([good, pieces, timed, pieces * timed, times, column(reports.setups) * timed], runs, axis=1).T
+    waits = np.where(is_first, 0, np.nan_to_num(np.diff(moments, prepend=0)))
+    facts = zip(
+        np.maximum.reduceat(column(reports.sizes), firsts).tolist(),
+        np.fmin.reduceat(moments, firsts).tolist(),
+        np.fmax.reduceat(np.fmax(moments, ends), firsts).tolist(),
+        np.maximum.reduceat(waits, firsts).tolist(),
+        strict=True,
+    )
+    run_rows, activities, machines = rows[runs], reports.activities, reports.machines
+    for (first, last), fact in zip(pairwise([*runs.searchsorted(firsts).tolist(), len(runs)]), facts, strict=True):
+        own = zip(run_rows[first:last].tolist(), sums[first:last].tolist(), strict=True)
+        yield [_Run(activities[row], machines[row], row, *totals) for row, totals in own], *fact
+
+
+def _usual_pieces(reports: Reports, runs: list[_Run]) -> float:
     """Estimate an order's size. Without step numbers, a machine that it visits twice has twice its pieces."""
     totals: dict[str, float] = defaultdict(float)
-    for row in rows:
-        totals[reports.activities[row] or reports.machines[row]] += pieces[row]
+    for run in runs:
+        totals[run.activity or run.machine] += run.pieces
     return (median_high if reports.step_numbers else median_low)([total for total in totals.values() if total] or [0])
 
 
-def _visits(reports: Reports, rows: list[int], pieces: list[float], size: float) -> list[_Visit]:
-    """A report adds to the last visit to its step, unless that was complete and the order has moved on since."""
+def _visits(reports: Reports, runs: list[_Run], size: float) -> list[_Visit]:
+    """A run adds to the last visit to its step, unless that was complete and the order has moved on since."""
     visits: list[_Visit] = []
     latest: dict[str, _Visit] = {}
     previous = None
-    is_counted, is_numbered = reports.good is not None, reports.step_numbers is not None
-    for place, row in enumerate(rows):
-        activity, machine = reports.activities[row], reports.machines[row]
-        visit = latest.get(activity or machine)
+    is_numbered = reports.step_numbers is not None
+    for place, run in enumerate(runs):
+        visit = latest.get(run.activity or run.machine)
+        is_new = visit is None
         if visit is not None and reports.has_orders:
-            has_moved = visit is not previous or (machine not in visit.rows and not is_numbered)
-            is_complete = visit.pieces >= _COMPLETE * size if is_counted else not is_numbered
-            is_new = has_moved and is_complete
-        else:
-            is_new = visit is None
+            has_moved = visit is not previous or not (
+                is_numbered or run.machine in (r.machine for r in visit.runs[-9:])
+            )
+            is_new = has_moved and (visit.pieces >= _COMPLETE * size if reports.good else not is_numbered)
         if visit is None or is_new:
-            visit = latest[activity or machine] = _Visit(activity, {}, place, is_return=visit is not None)
+            visit = latest[run.activity or run.machine] = _Visit([run], place, visit is not None, run.pieces)
             visits.append(visit)
-        if is_counted and pieces[row]:
-            visit.place = visit.place if visit.pieces else place
-            visit.pieces += pieces[row]
-        visit.rows.setdefault(machine, []).append(row)
+        else:
+            visit.place = place if run.pieces and not visit.pieces else visit.place
+            visit.pieces += run.pieces
+            visit.runs.append(run)
         previous = visit
     return visits
 
 
-def _without_rework(visits: list[_Visit], reports: Reports, size: float, observed: Observed) -> list[_Visit]:
-    """A return to a step is part of the route only if most of the pieces make it, and steps have no numbers."""
-    if reports.good is None:
-        return visits
+def _without_rework(visits: list[_Visit], reports: Reports, size: float, observed: Observed) -> list[list[_Run]]:
+    """Return each visit's runs, in route order.
+
+    A return to a step is part of the route only if most of the pieces make it, and steps have no numbers.
+    """
+    numbers = reports.step_numbers
     kept: list[_Visit] = []
+    latest: dict[_Step, _Visit] = {}
     for visit in visits:
-        if not visit.is_return or (2 * visit.pieces > size and not reports.step_numbers):
+        if not visit.is_return or not reports.good or (2 * visit.pieces > size and not numbers):
             kept.append(visit)
+            latest[visit.runs[0][:2]] = visit
         elif visit.pieces:
             observed.rework += 1
-        else:
+        elif earlier := latest.get(visit.runs[0][:2]):
             # Time that was booked after the last piece.
-            for machine, rows in visit.rows.items():
-                earlier = (own for own in reversed(kept) if own.activity == visit.activity and machine in own.rows)
-                if own := next(earlier, None):
-                    own.rows[machine] += rows
-    return kept
+            earlier.runs += visit.runs
+    kept.sort(key=(lambda visit: (numbers[visit.runs[0].activity], visit.place)) if numbers else attrgetter("place"))
+    return [visit.runs for visit in kept]
 
 
-def _main_machine(visit: _Visit, pieces: list[float]) -> str:
-    if len(visit.rows) == 1:
-        return next(iter(visit.rows))
-    return max(visit.rows, key=lambda machine: sum(pieces[row] for row in visit.rows[machine]))
+def _by_machine(visit: list[_Run]) -> list[_Run]:
+    """Add up a visit's runs on each machine: a step may be split between several."""
+    totals: dict[str, _Run] = {}
+    for run in visit:
+        old = totals.get(run.machine)
+        totals[run.machine] = _Run(*old[:3], *map(add, old[3:], run[3:])) if old else run
+    return list(totals.values())
+
+
+def _main_step(visit: list[_Run]) -> _Step:
+    return max(_by_machine(visit), key=attrgetter("pieces"))[:2]
 
 
 class _Ends:
@@ -272,12 +331,12 @@ def _machines(route: _Route) -> tuple[str, ...]:
     return tuple(machine for _, machine in route)
 
 
-def _commonest(orders: list[_Order], pieces: list[float], most: int | None, observed: Observed) -> list[_Route]:
+def _commonest(orders: list[_Order], most: int | None, observed: Observed) -> list[_Route]:
     """Return the routes to keep. A rare one that skips steps is not, or it would be chosen as the cheapest."""
     examples: dict[tuple[str, ...], _Route] = {}
     main = Counter(_machines(order.route) for order in orders)
     counts: Counter[tuple[str, ...]] = Counter()
-    for variant in (variant for order in orders for variant in _variants(order, pieces)):
+    for variant in (variant for order in orders for variant in _variants(order)):
         examples.setdefault(machines := _machines(variant), variant)
         counts[machines] += 1
     kept: list[tuple[str, ...]] = []
@@ -297,13 +356,13 @@ def _commonest(orders: list[_Order], pieces: list[float], most: int | None, obse
     return [examples[route] for route in kept]
 
 
-def _variants(order: _Order, pieces: list[float]) -> Iterator[_Route]:
+def _variants(order: _Order) -> Iterator[_Route]:
     """Yield an order's route, and that through each other machine which finished some pieces of a step."""
     yield order.route
     for place, visit in enumerate(order.visits):
-        for machine, rows in visit.rows.items() if len(visit.rows) > 1 else ():
-            if machine != order.route[place][1] and (not visit.pieces or any(pieces[row] for row in rows)):
-                yield (*order.route[:place], (visit.activity, machine), *order.route[place + 1 :])
+        for run in _by_machine(visit) if len(visit) > 1 else ():
+            if run[:2] != order.route[place] and (run.pieces or not any(own.pieces for own in visit)):
+                yield (*order.route[:place], run[:2], *order.route[place + 1 :])
 
 
 def _first_visits(route: _Route) -> _Route:
@@ -323,42 +382,27 @@ def _counted(route: _Route) -> Iterator[tuple[_Step, int]]:
         yield step, seen[step[0] or step[1]]
 
 
-def _piece_times(reports: Reports, orders: list[_Order], pieces: list[float]) -> dict[tuple[_Step, int], ObservedStep]:
+def _piece_times(orders: list[_Order], are_piece_times: bool) -> dict[tuple[_Step, int], ObservedStep]:
     """Return each step's time over its pieces, in all the orders. Visits that count their pieces are believed first."""
     totals: dict[tuple[_Step, int], list[float]] = {}
-    firsts: dict[tuple[_Step, int], int] = {}
-    counted: dict[_Route, list[tuple[_Step, int]]] = {}
+    turns = cache(lambda route: [turn for _, turn in _counted(route)])
     for order in orders:
-        if order.route not in counted:
-            counted[order.route] = list(_counted(order.route))
-        for visit, (_, turn) in zip(order.visits, counted[order.route], strict=True):
-            for machine, rows in visit.rows.items():
-                key = (visit.activity, machine), turn
-                if key not in totals:
-                    totals[key], firsts[key] = [0.0] * 4, rows[0]
-                time, count = _work(reports, rows, pieces if visit.pieces else None, order.size / len(visit.rows))
-                # A step that is done in two passes may report every piece twice.
-                if count >= 1.5 * order.size and reports.sizes[rows[0]]:
-                    count = order.size
-                offset = 0 if visit.pieces else 2
-                totals[key][offset] += time
-                totals[key][offset + 1] += count
+        for visit, turn in zip(order.visits, turns(order.route), strict=True):
+            runs = visit if len(visit) == 1 else _by_machine(visit)
+            is_counted = runs[0].pieces or any(run.pieces for run in runs)
+            for run in runs:
+                if (total := totals.get((run[:2], turn))) is None:
+                    total = totals[run[:2], turn] = [0.0, 0.0, 0.0, 0.0, run.row]
+                if is_counted:
+                    # A step that is done in two passes may report every piece twice.
+                    is_twice = order.has_stated_size and run.timed_pieces >= 1.5 * order.size
+                    total[0] += run.time + run.setup
+                    total[1] += order.size if is_twice else run.timed_pieces
+                elif run.timed:
+                    share = order.size / len(runs)
+                    total[2] += (run.time * share / run.timed if are_piece_times else run.time) + run.setup
+                    total[3] += share
     return {
-        key: ObservedStep(key[0][1], time / count if count else other / (others or 1), firsts[key])
-        for key, (time, count, other, others) in totals.items()
+        key: ObservedStep(key[0][1], time / count if count else other / (others or 1), int(row))
+        for key, (time, count, other, others, row) in totals.items()
     }
-
-
-def _work(reports: Reports, rows: list[int], pieces: list[float] | None, size: float) -> tuple[float, float]:
-    """Return the time and the pieces of those of a visit's reports that have a time."""
-    time = count = 0.0
-    timed = 0
-    for row in rows:
-        if (own := reports.times[row]) is not None:
-            done = pieces[row] if pieces else 1
-            time, count, timed = time + (own * done if reports.are_piece_times else own), count + done, timed + 1
-    if timed and not pieces:
-        time, count = time * size / timed if reports.are_piece_times else time, size
-    if timed and reports.setups:
-        time += sum(reports.setups[row] or 0 for row in rows)
-    return time, count

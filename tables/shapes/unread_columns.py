@@ -4,15 +4,19 @@ import math
 import re
 from dataclasses import replace
 
-from cellwright.model.findings import listed
+from cellwright.model.findings import listed, quoted
 from cellwright.tables.doubts import Answer, answer, choose, ignore
+from cellwright.tables.finding.row_filters import without_rows
+from cellwright.tables.formats.grid import Value
 from cellwright.tables.meaning import evidence
 from cellwright.tables.meaning.columns import is_chosen, is_header
 from cellwright.tables.meaning.headers import words_of
 from cellwright.tables.meaning.names import folded
+from cellwright.tables.meaning.numbers import percentages, possible_values
 from cellwright.tables.meaning.table import Column, Table
 from cellwright.tables.meaning.units import time_basis
-from cellwright.tables.meaning.vocabulary import ALTERNATE, HINTED
+from cellwright.tables.meaning.vocabulary import ALTERNATE, CHOSEN, ELIGIBLE, HINTED
+from cellwright.tables.reading import Reading
 from cellwright.tables.shapes.left_out import marks_outside_steps
 
 _AT_ONCE = re.compile(
@@ -23,22 +27,108 @@ _AT_ONCE = re.compile(
 _BATCH_FLAG = re.compile(r"(?:is )?(?:per )?(?:batch|fixed)(?: time| process| op| operation| machine)?")
 _FOR_A_LOT = re.compile(r"(?:fixed|batch|lot|constant) (?:run |process )?time|fixe zeit|chargenzeit")
 _SECOND = re.compile(r"(?:machine|work ?cent(?:er|re)|resource|maschine|wc) ?[2-9]|(?:second|2nd|additional|other)\w* ")
-_NOT_A_STAND_IN = "cost|rate|set ?up|money|desc|routing|plan|part|item|bom|tool"
+_SETUP = re.compile(r"(?:set ?up|change ?over|rusten|reglage|preparacion|attrezzaggio)(?: time)?")
+_NOT_A_STAND_IN = "cost|rate|set ?up|money|desc|routing|plan|part|item|bom|tool|operator|worker|cell"
 _NAMES_A_PLAN = re.compile(
     r"(?i)\d{1,2}|[a-z]|(?:alt|v|r|plan|rev)\W?\d+|std|standard|main|primary|base|alt|alternat\w+"
 )
 
 
 def with_unread_columns(table: Table, where: str) -> Table:
+    if table.columns.keys() >= {"machine", "time"} and "setup" not in table:
+        table = _with_setup_rows(table)
     parts = evidence.filled_down(table.texts("part"))
     if "machine" in table:
+        _report_revisions(table, parts)
         table = _with_stand_ins(_with_steps(table, parts), parts)
         table = marks_outside_steps(table, parts)
     if "time" in table:
         table = _with_time_basis(table, parts)
+        if "machine" in table:
+            _report_factors(table, parts)
+            _report_losses(table)
     _report_other_times(table, parts, where)
     _report_other_demands(table, parts, where)
     return table
+
+
+def _with_setup_rows(table: Table) -> Table:
+    """A step may have one row for its set-up and one for its run."""
+    parts, machines, time = evidence.filled_down(table.texts("part")), table.texts("machine"), table.columns["time"]
+    for column in [*table.spare, *filter(None, [table.columns.get("operation")])]:
+        labels = {text for text in column.sample if _SETUP.fullmatch(words_of(text))}
+        setups: list[Value] = [""] * len(table)
+        rows = set()
+        for row in (row for row, text in enumerate(column.texts if labels else ()) if text in labels):
+            near = (
+                other for other in (row + 1, row - 1) if 0 <= other < len(table) and column.texts[other] not in labels
+            )
+            if (
+                run := next((r for r in near if (parts[r], machines[r]) == (parts[row], machines[row])), None)
+            ) is not None:
+                setups[run] = time.values[row]
+                rows.add(row)
+        if rows:
+            table.reading.note(table.name, f"a row that says {quoted(min(labels))} gives the set-up time of its step")
+            return without_rows(table.with_columns(setup=replace(time, values=setups, place=0)), rows)
+    return table
+
+
+def _report_revisions(table: Table, parts: list[str]) -> None:
+    column = table.columns.get("routing")
+    if (
+        column
+        and re.match("rev", column.header.words)
+        and column.rank != CHOSEN
+        and evidence.varies_within(parts, column)
+    ):
+        answers = answer("The latest", where=[f"{column.key}=latest"]), choose("routing", column.key, "All, as plans")
+        table.ask("routing", None, "a part has several revisions", "Which are in use?", *answers)
+
+
+def _report_factors(table: Table, parts: list[str]) -> None:
+    """Whole numbers that are 1 for most steps, or large where the time is, may divide or multiply it."""
+    if table.reading.options.time_basis or table.columns.keys() & {"base_quantity", "basis", "load_size", "passes"}:
+        return
+    times = [next(iter(possible_values(value).values()), 0.0) for value in table.columns["time"].values[:5000]]
+    for column in table.spare:
+        is_known = is_header(column.label, table.reading.options) or re.search("time|zeit|set ?up", column.header.words)
+        is_count = column.sample and all(map(str.isdecimal, column.sample)) and set(column.sample) - {"0", "1"}
+        if not is_count or is_known or evidence.is_unrelated(column) or _AT_ONCE.search(column.header.words):
+            continue
+        pairs = [(int(text[:9] or 1) or 1, time) for text, time in zip(column.texts, times, strict=False)]
+        is_mostly_one = 3 * sum(count == 1 for count, _ in pairs) >= len(pairs)
+        is_large_together = max(pairs)[0] >= 10 * min(pairs)[0] and max(pairs)[1] >= 10 * min(pairs)[1] > 0
+        differs = any(len(set(own)) > 1 for own in evidence.grouped(parts, (t or "1" for t in column.texts)).values())
+        if differs and (is_mostly_one or is_large_together) and not evidence.numbers_steps(parts, column):
+            answers = [
+                choose("base_quantity", column.key, "The pieces that a time is for"),
+                choose("passes", column.key, "How often the step is done"),
+                ignore(column.key),
+            ]
+            cause = "holds a count for each step, which could change its time"
+            table.reading.ask(f"{table.name}, column {column.title}", cause, "What is it?", answers)
+
+
+def _report_losses(table: Table) -> None:
+    """Scrap adds to the work on the steps before it. A few percent are noted, and more are asked about."""
+    for column in table.spare if not table.columns.keys() & {"yield", "scrap"} else ():
+        match = re.search(r"(yield|ausbeute|rendement)|scrap|ausschuss|rebut|scart[oi]|merma", column.header.words)
+        if (
+            match
+            and column.sample
+            and evidence.holds_amounts(column)
+            and not re.search("qty|quantity|cost", column.header.words)
+        ):
+            trial = replace(table, reading=Reading(table.reading.options))
+            shares = [share for share in percentages(trial, column, is_loss=not match[1]) if share]
+            loss = max((1 - share if match[1] else share for share in shares), default=0)
+            where, cause = f"{table.name}, column {column.title}", f"up to {loss:.0%} of the pieces are lost at a step"
+            add = choose("yield" if match[1] else "scrap", column.key, "Yes")
+            if loss > 0.1:
+                table.reading.ask(where, cause, "Is the work on them to be added?", [add, ignore(column.key, "No")])
+            elif loss > 0:
+                table.reading.assume(where, f"{cause}, which is not allowed for", "Is their work to be added?", add)
 
 
 def _with_steps(table: Table, parts: list[str]) -> Table:
@@ -64,7 +154,7 @@ def _with_stand_ins(table: Table, parts: list[str]) -> Table:
         words, is_known = column.header.words, evidence.mostly(column, lambda text: folded(text) in known)
         if len(column.sample) < 4 and "preference" not in table and _says_choice(column):
             table = table.adopt(preference=column)
-        elif re.search(ALTERNATE, words) and not re.search(_NOT_A_STAND_IN, words):
+        elif re.search(f"{ALTERNATE}|{ELIGIBLE}", words) and not re.search(_NOT_A_STAND_IN, words):
             if column.header.unit or re.search("time|zeit|temp|dur|cycle", words):
                 times.append(column)
             elif is_known or (evidence.holds_names(column) and not all(map(_NAMES_A_PLAN.fullmatch, column.sample))):
@@ -130,7 +220,7 @@ def _ask_about_machines(table: Table, column: Column) -> None:
 def _with_time_basis(table: Table, parts: list[str]) -> Table:
     """Find what says that a time is for a lot, or for several pieces at once."""
     for column in (column for column in table.spare if column.sample):
-        words, bases = column.header.words, set(map(time_basis, column.sample))
+        words = column.header.words
         if evidence.holds_amounts(column) and (column.header.per_lot or _FOR_A_LOT.match(words)):
             if "lot_time" not in table and not re.search(
                 "cost|money|set ?up|pieces|parts|pcs|units|qty|queue|move", words
@@ -138,22 +228,28 @@ def _with_time_basis(table: Table, parts: list[str]) -> Table:
                 table = table.adopt(lot_time=column)
         elif _BATCH_FLAG.fullmatch(words) and evidence.holds_flags(column) and "fixed_time" not in table:
             table = table.adopt(fixed_time=column)
-        elif "basis" not in table and not evidence.holds_numbers(column) and bases - {None, 1.0}:
-            if None not in bases and not evidence.is_descriptive(column):
+        elif "basis" not in table and (shown := _phrases_for_several(column)):
+            if None not in map(time_basis, column.sample) and not evidence.is_descriptive(column):
                 table = table.adopt(basis=column)
-            elif shown := [
-                t for t in column.sample if (time_basis(t) or 1) != 1 and not re.match(r"\d+$|(?i:load|charge)$", t)
-            ]:
+            else:
                 answers = [answer("Yes", columns={"basis": column.key}, time_basis="piece"), ignore(column.key, "No")]
-                cause = f"says {listed([repr(text) for text in shown], 2)}"
-                table.reading.ask(
-                    f"{table.name}, column {column.title}", cause, "Is that what the time is for?", answers
-                )
+                where, cause = f"{table.name}, column {column.title}", f"says {listed(list(map(quoted, shown)), 2)}"
+                table.reading.ask(where, cause, "Is that what the time is for?", answers)
     for column in table.spare:
         if _AT_ONCE.search(column.header.words) and set(column.sample) - {"0", "1"} and evidence.holds_numbers(column):
             table = _with_pieces_at_once(table, column)
     _report_batch_steps(table, parts)
     return table
+
+
+def _phrases_for_several(column: Column) -> list[str]:
+    """Return values such as "per batch". A bare "lot" or "100" says as much only beside an "each", or under "Basis"."""
+    bases = {text: time_basis(text) for text in column.sample[:500]}
+    has_pieces = any(basis == 1 and not text[0].isdigit() for text, basis in bases.items())
+    is_about_times = bool(re.search(r"\bbas[ie]s?\b|\bper$|bezug|time|zeit", column.header.words))
+    is_said = len(bases) < 10 and (has_pieces or is_about_times) and not evidence.holds_numbers(column)
+    several = [text for text, basis in bases.items() if basis and basis != 1 and "%" not in text]
+    return [text for text in several if is_said or re.search(r"[^\W\d]{2} +\w|^/", text)]
 
 
 def _says_basis(table: Table) -> bool:
@@ -186,7 +282,13 @@ def _with_pieces_at_once(table: Table, column: Column) -> Table:
 
 
 def _report_batch_steps(table: Table, parts: list[str]) -> None:
-    """A lot size that only some of a part's steps have is that of an oven or a bath."""
+    """A lot size that only some of a part's steps have is that of an oven or a bath. A total is for some quantity."""
+    is_total = re.search("total|gesamt", table.columns["time"].header.words)
+    quantities = [table.columns[field] for field in ("lot_size", "demand") if field in table]
+    if is_total and quantities and not _says_basis(table) and not table.reading.options.time_basis:
+        answers = [choose("base_quantity", column.key, f"All of {column.key}") for column in quantities]
+        table.ask("time", None, "is a total", "What is it for?", *answers, answer("One piece", time_basis="piece"))
+        return
     if "lot_size" not in table or "setup" in table or _says_basis(table) or table.reading.options.time_basis:
         return
     column = table.columns["lot_size"]

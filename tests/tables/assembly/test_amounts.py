@@ -121,12 +121,35 @@ def test_a_time_for_a_batch_is_spread_over_it(read, headers, lathe, oven):
     [
         ("Time,Batch size", "2,", "120,200", "--column 'base_quantity=Batch size'"),
         ("Time,Parts per load", "2,1", "120,200", "--column 'base_quantity=Parts per load'"),
+        ("Tiempo,Piezas por hornada", "2,1", "120,200", "--column 'base_quantity=Piezas por hornada'"),
+        ("Time,Passes", "2,1", "0.2,3", "--column passes=Passes"),
+        ("Time,Yield %", "1,100", "0.3,50", "--column 'yield=Yield %'"),
+        ("Time,Scrap", "0.8,20%", "0.3,50%", "--column scrap=Scrap"),
         ("Time,Notes", "2,deburr", "120,per batch of 200", "--column basis=Notes --time-basis piece"),
         ("Time,Time basis,Lot size", "2,piece,200", "120,erä,200", "--time-basis lot"),
     ],
 )
 def test_a_sign_of_a_batch_is_asked_about(asked, headers, lathe, oven, flags):
     assert asked(f"Part,Machine,{headers}\nA,Lathe,{lathe}\nA,Oven,{oven}")[flags].all("time") == [2, 0.6]
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second"),
+    [("Tracking", "Lot", "Lot"), ("Pack", "10 pcs", "50 pcs"), ("Crew", 1, 2), ("Scrap", "1%", "2%")],
+)
+def test_a_column_that_only_looks_like_a_basis_changes_no_time(read, header, first, second):
+    assert read(f"Part,Machine,Time,Lot size,{header}\nA,X,2,9,{first}\nA,Y,3,9,{second}").all("time") == [2, 3]
+
+
+def test_a_total_time_is_not_taken_for_one_pieces(asked):
+    table = "Part,Machine,Total time (h),Qty\nA,Saw,10,100\nA,Mill,20,100"
+    found = asked(table, columns={"time": "Total time (h)"})["--column base_quantity=Qty"]
+    assert found.plant == "A x100: Saw 0.1 > Mill 0.2"
+
+
+def test_a_row_for_the_set_up_is_no_operation(read):
+    table = "Part,Op,Machine,Type,Minutes\nA,10,Saw,Setup,30\n,10,Saw,Run,1\n,20,Mill,Run,2\n,20,Mill,Setup,40"
+    assert (read(table).plant, read(table, lot_size=10).plant) == ("A: Saw 1 > Mill 2", "A: Saw 4 > Mill 6")
 
 
 def clock_book(path, header, number_format, times):
@@ -193,6 +216,7 @@ def test_capacity_is_that_of_one_unit_in_the_demands_period(read, machines):
     ("machines", "flags"),
     [
         ("Machine,Qty,Capacity (h)\nX,1,2000\nY,3,6000", "--capacity-basis total"),
+        ("Machine,Capacity (h),Uptime,Efficiency\nX,5000,0.8,0.5\nY,4000,1,0.5", "--column efficiency=Uptime"),
         ("Machine,Capacity (h),OEE\nX,2500,80%\nY,4000,50%", "--column efficiency=OEE"),
     ],
 )

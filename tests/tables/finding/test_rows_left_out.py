@@ -75,6 +75,11 @@ def test_a_flag_beside_the_part_holds_for_all_its_rows(read):
     assert read(table).plant == "A: Saw > Mill"
 
 
+def test_several_revisions_of_a_part_are_asked_about(asked):
+    outcomes = asked("Part,Rev,Machine\nA,9,Planer\nA,10,Saw\nA,10,Mill\nB,1,Mill")
+    assert [found.plant for found in outcomes.values()] == ["A: Saw > Mill; B: Mill", "A: Planer | Saw > Mill; B: Mill"]
+
+
 def test_the_latest_version_of_a_step_counts(read):
     table = "Part,Op,Valid from,Machine\nA,10,2015-01-01,Planer\nA,10,2021-01-01,Saw\nA,20,2015-01-01,Mill"
     assert read(table).plant == "A: Saw > Mill"

@@ -18,7 +18,7 @@ MATRIX = "1: 1 > 3; 2: 2 > 3; 3: 1; 4: 2"
         "3\n4\n1 0 1 0\n0 1 0 1\n1 1 0 0",
         "1010\n0101\n1100",
         "[[1, 0, 1, 0],\n [0, 1, 0, 1],\n [1, 1, 0, 0]]",
-        "By=A, {a}\n  title={Cells}, \\\nMachines=3\nParts=4\nMatrix=\\\n1 0 1 0 \\\n0 1 0 1 \\\n1 1 0 0",
+        "By=A, {a}\n@article{a, \\\nMachines=3\nParts=4\nMatrix=\\\n1 0 1 0 \\\n0 1 0 1 \\\n1 1 0 0",
         "# rows are parts\n1 0 1\n0 1 1\n1 0 0\n0 1 0",
         "M1 M2 M3\n1 0 1\n0 1 1\n1 0 0\n0 1 0",
         {"Sheet1": [[1, 0, 1, 0], [0, 1, 0, 1], [1, 1, 0, 0]]},

@@ -122,7 +122,7 @@ def test_orders_that_the_ends_of_the_log_cut_off_are_left_out(read):
         log([("W0", "A", "Mill", 1, 30, 40), *REPORTS, ("W4", "A", "Saw", 301, 10, 5), ("W5", "A", "Saw", 290, 10, 5)])
     )
     assert found.plant == SHOP
-    assert "left out 3 orders that the log's ends cut off; their 50 pieces" in found.notices
+    assert "left out 3 orders that the log's ends cut off; the demand is without their 50 pieces" in found.notices
 
 
 def test_the_commonest_routes_are_kept_and_their_share_is_given(read):
