@@ -10,7 +10,7 @@ import numpy as np
 
 from cellwright.exact.enumeration import kernels
 from cellwright.exact.enumeration.archive import Archive, Listed, Threads
-from cellwright.exact.enumeration.dynamic_programme import SetBounds, bound_sets
+from cellwright.exact.enumeration.dynamic_programme import TELLING, SetBounds, bound_sets
 from cellwright.exact.enumeration.kernels import BLOCK, EFFORT, FOUND, Tree
 from cellwright.exact.enumeration.part_sets import filling_order, members
 from cellwright.exact.enumeration.vectors import LANES, TOP, Vectors
@@ -25,6 +25,9 @@ from cellwright.model.plant import Assignment, Plant
 _FEWEST_FOUND_AT_ONCE = 200
 _MOST_FOUND_AT_ONCE = 20_000
 _EFFORT_A_CORNER = 2_000
+# Early passes take only the sets that are as near the best in some sum as this share of the first sets are. They prove
+# nothing, but they find most of the front at little cost, which shortens the last pass.
+_EARLY_SHARES = (0.01, 0.15)
 _MOST_STEPS = 100_000
 _STORED_LABEL_BYTES = 400_000_000
 
@@ -46,9 +49,9 @@ def _search(instance: Instance, sets: SetBounds, archive: Archive, threads: Thre
         return
     # The most promising come first, since what they find cuts the others short.
     least = sums.min(axis=0)
-    firsts = firsts[np.argsort((sums - least)[:, 1:].min(axis=1) | np.where(sums[:, 0] == TOP, TOP, 0))]
-    waiting = [firsts[thread :: threads.count].copy() for thread in range(threads.count)]
-    trees = [_tree(sets, everything, threads.stop) for _ in waiting]
+    excess = (sums - least).min(axis=1, where=TELLING, initial=TOP)
+    firsts = firsts[np.argsort(excess)]
+    trees = [_tree(sets, everything, threads.stop) for _ in range(threads.count)]
 
     def branch(lowered: Floats, most: Vectors, thread: int) -> None:
         tree = _with_corners(trees[thread], lowered, most)
@@ -58,18 +61,23 @@ def _search(instance: Instance, sets: SetBounds, archive: Archive, threads: Thre
     high = instance.ranges.high
     top = np.minimum(high + 1e-9 * np.abs(high), instance.plant.budget * (1 + 1.5 * NOISE)) + 1e-100
     corners, staircase = _without(top[None], archive.known), _cost_and_time_front(instance.plant)
-    while any(map(len, waiting)):
-        # A point within float noise of a known one is not new.
-        lowered = corners - NOISE / 2 * np.abs(corners)
-        most = np.minimum(sets.most_sums(lowered), TOP)
-        kept = np.flatnonzero((most >= least).all(axis=1) & _reachable(instance, lowered, staircase))
-        if not len(kept):
-            return
-        corners = corners[kept := kept[_neighbours_together(corners[kept])]]
-        threads.run(partial(branch, lowered[kept], most[kept].astype(np.uint16)))
-        points = np.concatenate([tree.found_points[: tree.counts[FOUND]] for tree in trees])
-        cells = np.concatenate([tree.found_cells[: tree.counts[FOUND]] for tree in trees])
-        corners = _without(corners, archive.add(points, cells.reshape(-1, archive.records.shape[1])))
+    early = [np.minimum(least + np.quantile(excess, share) + 1, TOP) * TELLING for share in _EARLY_SHARES]
+    for cutoff in [*early, TOP]:
+        for tree in trees:
+            tree.cutoff[:] = cutoff
+        waiting = [firsts[thread :: threads.count].copy() for thread in range(threads.count)]
+        while any(map(len, waiting)):
+            # A point within float noise of a known one is not new.
+            lowered = corners - NOISE / 2 * np.abs(corners)
+            most = np.minimum(sets.most_sums(lowered), TOP)
+            kept = np.flatnonzero((most >= least).all(axis=1) & _reachable(instance, lowered, staircase))
+            if not len(kept):
+                return
+            corners = corners[kept := kept[_neighbours_together(corners[kept])]]
+            threads.run(partial(branch, lowered[kept], most[kept].astype(np.uint16)))
+            points = np.concatenate([tree.found_points[: tree.counts[FOUND]] for tree in trees])
+            cells = np.concatenate([tree.found_cells[: tree.counts[FOUND]] for tree in trees])
+            corners = _without(corners, archive.add(points, cells.reshape(-1, archive.records.shape[1])))
 
 
 def _without(corners: Floats, points: Floats) -> Floats:
@@ -123,6 +131,7 @@ def _tree(sets: SetBounds, everything: int, stop: Ints) -> Tree:
         label=np.zeros(cells, np.int64),
         total=np.zeros(width),
         so_far=np.zeros((cells + 1, LANES), np.uint16),
+        cutoff=np.zeros(LANES, np.uint16),
         bound=np.zeros((depths := 2 * cells + 1, LANES), np.uint16),
         open_count=np.zeros(depths, np.int64),
         open_corners=np.empty((depths, 0), np.int64),

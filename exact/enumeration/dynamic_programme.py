@@ -162,3 +162,7 @@ def _directions() -> Floats:
         for cheap in np.linspace(0, 1, inner)
     ]
     return np.vstack([np.zeros(len(rows[0])), rows]).T
+
+
+# The sums in which similarity counts for much. In the others, very many sets tie.
+TELLING = _directions()[SIMILARITY] > 0.1 * _directions().sum(axis=0)

@@ -9,7 +9,7 @@ import numpy as np
 
 from cellwright.exact.enumeration.labels import LabelTables
 from cellwright.exact.enumeration.part_sets import MOST_PARTS
-from cellwright.exact.enumeration.vectors import LANES, TOP, Vectors, add, maximum, minimum, within
+from cellwright.exact.enumeration.vectors import LANES, TOP, Vectors, add, copy, maximum, minimum, within
 from cellwright.model.arrays import Floats, Ints
 from cellwright.model.jit import hot, inner, kernel
 from cellwright.model.objectives import INVESTMENT, SIMILARITY
@@ -70,6 +70,7 @@ class Tree(NamedTuple):
     label: Ints
     total: Floats  # by entry of the label
     so_far: Vectors  # by step
+    cutoff: Vectors  # sets are passed over whose bound reaches this in every sum
     # Depths go through the steps twice. At each, the corners are open under which the bound leaves room for a design.
     bound: Vectors  # by depth, as are the next five
     open_count: Ints
@@ -285,26 +286,39 @@ def bound_rests(steps: Steps, bounds: Bounds, step: int, rows: Ints, spare: Vect
             taken = _next_set(steps, step, left, taken)
 
 
+@inner
+def _open_corners(tree: Tree, depth: int) -> bool:
+    bound, sums, blocks, end = (
+        tree.bound[depth + 1],
+        tree.open_sums[depth],
+        tree.block_sums[depth],
+        tree.open_count[depth],
+    )
+    places, count = tree.open_corners[depth + 1], np.uint64(0)
+    for start in range(0, end, BLOCK):
+        if within(bound, blocks[np.uint64(start) // np.uint64(BLOCK)]):
+            for place in range(start, min(end, start + BLOCK)):
+                places[count] = place
+                count += np.uint64(within(bound, sums[np.uint64(place)]))
+    corners, kept, blocks = tree.open_corners[depth], tree.open_sums[depth + 1], tree.block_sums[depth + 1]
+    for start in range(0, np.int64(count), BLOCK):
+        largest = blocks[start // BLOCK]
+        copy(largest, sums[places[start]])
+        for signed in range(start, min(np.int64(count), start + BLOCK)):
+            new, old = np.uint64(signed), np.uint64(places[np.uint64(signed)])
+            places[new] = corners[old]
+            copy(kept[new], sums[old])
+            maximum(largest, largest, sums[old])
+        maximum(tree.all_sums[depth + 1], tree.all_sums[depth + 1] if start else largest, largest)
+    tree.open_count[depth + 1] = count
+    tree.counts[EFFORT] -= BLOCK + end // BLOCK + np.int64(count)
+    return bool(count)
+
+
 @hot
 def _narrow(tree: Tree, depth: int) -> bool:
     """Open those of this depth's corners that the next depth's bound leaves room under. Say whether there are any."""
-    bound, count, end = tree.bound[depth + 1], 0, tree.open_count[depth]
-    if not within(bound, tree.all_sums[depth]):
-        return False
-    sums, kept, blocks = tree.open_sums[depth], tree.open_sums[depth + 1], tree.block_sums[depth + 1]
-    for block in range(-(-end // BLOCK)):
-        if within(bound, tree.block_sums[depth, block]):
-            for place in range(block * BLOCK, min(end, (block + 1) * BLOCK)):
-                minimum(kept[count], sums[place], sums[place])
-                tree.open_corners[depth + 1, count] = tree.open_corners[depth, place]
-                count += within(bound, sums[place])
-    for place in range(count):
-        maximum(blocks[place // BLOCK], blocks[place // BLOCK] if place % BLOCK else kept[place], kept[place])
-    for block in range(-(-count // BLOCK)):
-        maximum(tree.all_sums[depth + 1], tree.all_sums[depth + 1] if block else blocks[0], blocks[block])
-    tree.open_count[depth + 1] = count
-    tree.counts[EFFORT] -= BLOCK + end // BLOCK + count
-    return count > 0
+    return within(tree.bound[depth + 1], tree.all_sums[depth]) and _open_corners(tree, depth)
 
 
 @inner
@@ -394,7 +408,7 @@ def branch(tables: LabelTables, steps: Steps, bounds: Bounds, choices: Choices, 
                 add(tree.so_far[step + 1], tree.so_far[step], bounds.least[cell])
                 add(tree.bound[step + 1], tree.so_far[step + 1], bounds.least[rest])
                 tree.row[step] = cell
-                if _narrow(tree, step):
+                if not within(tree.cutoff, tree.bound[step + 1]) and _narrow(tree, step):
                     if step + 1 < len(tree.row):
                         step += 1
                         tree.left[step], tree.taken[step] = left ^ taken, -1

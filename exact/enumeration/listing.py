@@ -48,9 +48,12 @@ def _without_transfers(instance: Instance) -> float:
             joins += count * sum(min(own[size], math.comb(left - first, size - first)) for size in sizes)
     if sets > _MOST_SETS or most.max() > _MOST_CHOICES:
         return math.inf
+    sifting = 2e-6 * sets + (8e-9 + 8e-10 * len(instance.machines)) * choices.sum()
+    # Of all designs, the bounds leave about the square root to be looked at.
+    branching = 6e-6 * math.sqrt(max(sets, joins) * np.prod(np.diff(instance.plant.plan_start), dtype=np.float64))
     # Each entry that the cells have in common keeps more labels apart, and weakens the bounds.
     coupling = 1 + label_tables(instance).width - instance.plant.objective_count
-    return float(coupling * (4e-6 * sets + (1e-8 + 1e-9 * len(instance.machines)) * choices.sum() + 2e-7 * joins))
+    return float(coupling * (sifting + branching) + 1e-7 * joins)
 
 
 def _with_transfers(instance: Instance) -> float:
@@ -65,4 +68,4 @@ def _with_transfers(instance: Instance) -> float:
     if homes > _MOST_HOMES or choices > _MOST_CHOICES:
         return math.inf
     tasks = (instance.visits & ~instance.shared).sum() * plant.part_count / plant.plan_count
-    return float(choices * (5e-4 + 2e-7 * homes * tasks))
+    return float(choices * (5e-4 + 1e-7 * homes * tasks))

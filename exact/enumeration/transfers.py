@@ -95,7 +95,9 @@ def _designs_for(instance: Instance, homes: Ints, rivals: Floats, stop: Ints, pl
     points[:, [INVESTMENT, TRANSFERS]] = work.found_points[:count]
     records = np.repeat(homes[found[:, 0], :, None], 2 + len(instance.machines), axis=2)
     records[:, :, 1], records[:, part, 2 + machine] = plans, found[:, 1:]
-    return points, records.reshape(count, records.shape[1] * records.shape[2]), ended
+    # The kernel looks at the limits as it places a task, and there is none when all work is at shared stations.
+    kept = np.full(count, True) if len(part) else ~over_budget(plant, points)[:, INVESTMENT] & ~plant.min_load.any()
+    return points[kept], records.reshape(count, records.shape[1] * records.shape[2])[kept], ended
 
 
 def _tasks(instance: Instance, plans: Ints, machine: Ints, part: Ints) -> Tasks:

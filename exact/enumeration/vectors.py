@@ -9,6 +9,8 @@ from llvmlite import ir
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
+from cellwright.model.jit import hot
+
 LANES = 64
 TOP = 2**16 - 1
 Vectors = NDArray[np.uint16]  # contiguous, with LANES numbers along the last axis
@@ -47,5 +49,12 @@ def _emit_within(context: Any, builder: Any, signature: Any, arrays: Any) -> Any
 minimum = _elementwise(_minimum)
 maximum = _elementwise(lambda builder, a, b: builder.select(builder.icmp_unsigned(">", a, b), a, b))
 add = _elementwise(lambda builder, a, b: builder.add(a, _minimum(builder, b, builder.not_(a))))
+
+
+@hot
+def copy(result: Vectors, a: Vectors) -> None:
+    minimum(result, a, a)
+
+
 # Says whether no lane of the first is above that of the second.
 within: Callable[[Vectors, Vectors], bool] = intrinsic(lambda _, a, b: (numba.boolean(a, b), _emit_within))

@@ -79,6 +79,16 @@ def test_a_listing_without_time_says_that_it_is_unfinished(name):
     assert not list_designs(instance, known, 2, Deadline().within(0)).finished
 
 
+@pytest.mark.parametrize(("cell", "rules"), [({"min_load": 1}, {}), ({}, {"max_investment": 1})])
+def test_limits_hold_with_transfers_when_all_work_is_at_shared_stations(cell, rules):
+    problem = {
+        "machines": [{"id": "oven", "capacity": 9, "acquisition_cost": 2, "shared": True}],
+        "parts": [{"id": "A", "demand": 1, "plans": [{"id": "1", "operations": [{"machine": "oven", "time": 3}]}]}],
+        "cells": [{"id": "X"} | cell],
+    }
+    assert not len(listed(plant_of(problem | {"rules": rules, "allow_transfers": True})))
+
+
 @settings(max_examples=100)
 @given(tiny.plants_with_transfers())
 def test_the_front_with_transfers_is_that_of_brute_force(plant):
