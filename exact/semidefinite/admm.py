@@ -66,9 +66,8 @@ class Admm:
         kept = np.concatenate([np.arange(fixed), fixed + np.flatnonzero(binding)])
         cuts, keys = self._separator.violated(self._in_cone, self._cut_keys[binding])
         self._cut_keys = np.concatenate([self._cut_keys[binding], keys])
-        self._hold(
-            stacked(self._rows.chosen(kept), cuts), np.concatenate([self._multipliers[kept], np.zeros(len(keys))])
-        )
+        multipliers = np.concatenate([self._multipliers[kept], np.zeros(len(keys))])
+        self._hold(stacked(self._rows.chosen(kept), cuts), multipliers)
 
     def _hold(self, rows: Rows, multipliers: Floats) -> None:
         self._rows, self._multipliers, matrix = rows, multipliers, rows.matrix

@@ -25,13 +25,16 @@ _WORTH_GOING_ON = 0.005
 def semidefinite_bound(instance: Instance, goal: Goal, best: float, deadline: Deadline) -> Outcome:
     """`best` is the score of a known design, or infinite. It only tells when to stop."""
     worst = float(goal.score(instance.ranges.high))
-    solver, bounds, slowest = Admm(programme := build_programme(instance, goal)), [-math.inf], 0.0
+    solver, bounds, pace = Admm(programme := build_programme(instance, goal)), [-math.inf], 0.0
     for iteration in itertools.count(1):
         started = time.monotonic()
-        solver.iterate()
+        try:
+            solver.iterate()
+        except np.linalg.LinAlgError:
+            break  # the bounds so far stand
         # A worker that is late is killed with its bound, and on a large plant one iteration takes long.
-        slowest = max(slowest, time.monotonic() - started)
-        out_of_time = deadline.remaining() <= 3 * slowest
+        pace = max(0.8 * pace, time.monotonic() - started)
+        out_of_time = deadline.remaining() <= 4 * pace
         if out_of_time or iteration % _ITERATIONS_A_ROUND == 2:  # the first cuts are needed early
             bounds.append(max(bounds[-1], proven_bound(programme, solver.certificate)))
             if out_of_time or bounds[-1] > worst + 0.5 or _settled(bounds, min(best, bounds[-1] + 0.1), goal):

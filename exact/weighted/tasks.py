@@ -49,10 +49,9 @@ def solve_direction(
     best = float(goal.score(evaluate(instance.plant, known[0]).point)) if known else math.inf
     for method, share in [(formulation, 1.0)] if forced else _methods(instance, formulation):
         limit, best = deadline.within(share * deadline.remaining()), min(best, outcome.score)
-        # A solver that has come within the slack has done all that any solver can.
-        if outcome.bound >= best - (
-            goal.tolerance / 2 if outcome.formulation == Formulation.SEMIDEFINITE else goal.slack
-        ):
+        # A solver that has come within the slack has done all that any can. A bound alone has to give the proof.
+        enough = goal.tolerance / 2 if outcome.formulation == Formulation.SEMIDEFINITE else goal.slack
+        if outcome.bound >= best - enough:
             break
         outcome = _run(method, instance, goal, known, best, limit).joined(outcome)
         if deadline.passed():
