@@ -22,12 +22,12 @@ def inspect_form(body: bytes, content_type: str) -> bytes:
 
 
 def _options(parts: Sequence[FormPart]) -> TableOptions:
-    from cellwright.tables.profiles import profile_from_toml, with_answer
+    from cellwright.tables.profiles import load_profile, with_answer
 
     options = TableOptions()
     for part in parts:
         if part.name == "profile":
-            options = profile_from_toml(part.data.decode("utf-8-sig", errors="replace"))
+            options = load_profile(InputFile(part.filename or "the profile", part.data))
         elif part.name == "choices":
             for choice in _listed(json_value(part.data, "choices")):
                 options = with_answer(options, choice)
