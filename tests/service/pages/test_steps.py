@@ -320,3 +320,22 @@ def test_a_typed_number_is_read_exactly_or_not_at_all(user):
         return [kept, texts.map(parseNumber).map(value => (Number.isNaN(value) ? "refused" : value))];
     }"""
     assert user.page.evaluate(read, [*cases, *refused]) == [True, [*cases.values(), *["refused"] * len(refused)]]
+
+
+def test_a_new_plant_does_not_mix_with_the_example_and_another_tab_follows(user, real_server):
+    user.press("Small shop")
+    user.sees("Read 12 parts")
+    user.page.get_by_role("link", name="Data").click()
+    other = user.context.new_page()
+    other.goto(real_server.url)
+    expect(other.locator(".files li")).to_have_count(4)
+    dropped = user.page.evaluate_handle("""() => {
+        const dropped = new DataTransfer();
+        dropped.items.add(new File(["Part,Machine\\nA,Saw\\nB,Mill\\n"], "mine.csv"));
+        return dropped;
+    }""")
+    user.page.dispatch_event(".drop-zone", "drop", {"dataTransfer": dropped})
+    user.press("Start a new plant")
+    user.sees("Read 2 parts on 2 machine types")
+    other.evaluate("dispatchEvent(new Event('focus'))")
+    expect(other.locator(".files b")).to_have_text(["mine.csv"])

@@ -2,12 +2,12 @@
 
 import { Refusal } from "./base/api.js";
 import { findingList } from "./base/findings.js";
-import { addressOf, card, heading, linkTo, waiting } from "./base/page.js";
+import { addressOf, button, card, heading, linkTo, redraw, waiting } from "./base/page.js";
 import { element, fill } from "./base/report.js";
 import { showRuns } from "./choosing/run_list.js";
 import { showChoosing } from "./choosing/step.js";
 import { showData } from "./data/step.js";
-import { isRead, update, workspace } from "./data/workspace.js";
+import { isRead, refreshWorkspace, update, workspace } from "./data/workspace.js";
 import { showReading } from "./reading/step.js";
 import { showSolving } from "./solving/step.js";
 import { showComparison } from "./what_if/comparison.js";
@@ -37,10 +37,13 @@ let [current, leaving] = [];
 function drawSteps() {
   const item = (step, place) => {
     const href = step.isOpen() ? addressOf(step.name, step.ofRun && workspace.run) : null;
-    const marks = { "aria-current": step.name === (current.under ?? current.name) ? "step" : null };
+    const marks = {
+      "data-key": step.name,
+      "aria-current": step.name === (current.under ?? current.name) ? "step" : null,
+    };
     return element("li", {}, element("a", { href, ...marks }, element("span", {}, String(place + 1)), step.title));
   };
-  fill(document.getElementById("steps"), STEPS.map(item));
+  redraw(document.getElementById("steps"), STEPS.map(item));
   document.getElementById("runs-link").ariaCurrent = current.name === "runs" ? "page" : null;
 }
 
@@ -48,13 +51,14 @@ function showError(error) {
   if (error.name === "AbortError") return;
   if (!(error instanceof Refusal)) console.error(error);
   if (error.reason === "JOB_NOT_FOUND") update({ run: null });
-  const ways = element("p.actions.spaced", {}, linkTo("#/data", "Your data"), linkTo("#/runs", "Earlier runs"));
+  const ways = element("p.actions.spaced", {}, button("Try again", route), linkTo("#/runs", "Earlier runs"));
   const findings = findingList(error.findings ?? [{ path: "", message: String(error.message) }]);
   fill(main, heading("That did not work", "Your files and choices are as you left them."), card(null, findings, ways));
   main.querySelector("h1").focus();
 }
 
 async function route() {
+  await refreshWorkspace();
   const [name, run, detail] = location.hash.split("/").slice(1).map(decodeURIComponent);
   const page = PAGES.find((one) => one.name === name);
   if (page?.ofRun && run && run !== workspace.run) update({ run });
@@ -79,6 +83,7 @@ async function route() {
 }
 
 addEventListener("hashchange", route);
+addEventListener("focus", async () => (await refreshWorkspace()) && !current?.ofRun && route());
 addEventListener("workspacechange", () => current && drawSteps());
 addEventListener("unhandledrejection", (event) => {
   event.preventDefault();

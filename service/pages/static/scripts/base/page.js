@@ -75,24 +75,30 @@ export function saveFile(name, content) {
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
 
-/** Ask before something that cannot be undone. Return whether the user agrees. */
-export function confirmed(question, detail, action) {
+/** Ask a question, and return the answer, or null for "Cancel". The last answer is the usual one. */
+export function ask(question, detail, answers) {
+  const offer = (words, place) =>
+    (place === answers.length - 1 ? primaryButton : button)(words, () => dialog.close(words));
   const dialog = element(
     "dialog",
-    { "aria-labelledby": "question" },
+    { "aria-labelledby": "question", "aria-describedby": "question-detail" },
     element("h2", { id: "question" }, question),
-    element("p", {}, detail),
-    element("div.actions", {}, [
+    element("p", { id: "question-detail" }, detail),
+    element(
+      "div.actions",
+      {},
       button("Cancel", () => dialog.close()),
-      primaryButton(action, () => dialog.close("yes")),
-    ]),
+      answers.map(offer),
+    ),
   );
   document.body.append(dialog);
   dialog.showModal();
   return new Promise((resolve) => {
     dialog.onclose = () => {
       dialog.remove();
-      resolve(dialog.returnValue === "yes");
+      resolve(dialog.returnValue || null);
     };
   });
 }
+
+export const confirmed = async (question, detail, action) => (await ask(question, detail, [action])) !== null;

@@ -9,7 +9,7 @@ import { forgetRun, hasEnded, loadRun, titleOf } from "../base/runs.js";
 import { setup } from "../base/setup.js";
 import { keep } from "../base/storage.js";
 import { mayReplaceFiles } from "../data/step.js";
-import { addFiles, clearWorkspace, inspect, isRead, update, workspace } from "../data/workspace.js";
+import { addFiles, inspect, isRead, update, workspace } from "../data/workspace.js";
 import { currentValues, saveValues } from "../settings/values.js";
 
 const POLL_MILLISECONDS = 2000;
@@ -27,8 +27,9 @@ async function reuse(job, signal) {
   if (!(await mayReplaceFiles("Use this run's plant"))) return;
   const { request } = await loadRun(job.id, signal);
   const asFile = (name, message) => (message ? [new File([JSON.stringify(message)], name)] : []);
-  await clearWorkspace();
-  await addFiles([...asFile("problem.json", request.problem), ...asFile("today.json", request.baseline)]);
+  await addFiles([...asFile("problem.json", request.problem), ...asFile("today.json", request.baseline)], {
+    asNewPlant: true,
+  });
   const inspection = await inspect(signal);
   if (isRead(inspection)) {
     currentValues(inspection).moves = numberText(request.max_moved_parts);

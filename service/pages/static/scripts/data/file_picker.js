@@ -6,14 +6,14 @@ import { button } from "../base/page.js";
 import { element, fill } from "../base/report.js";
 import { addFiles } from "./workspace.js";
 
-/** With `dropsUntil`, a signal, files may also be dropped anywhere. A file that is refused is explained below. */
-export function filePicker(words, onAdded, { dropsUntil, attributes } = {}) {
+/** With `dropsUntil`, a signal, files may also be dropped anywhere. `add` takes them, and says whether it did. */
+export function filePicker(words, onAdded, { dropsUntil, attributes, add = addFiles } = {}) {
   const faults = element("div", { role: "alert" });
 
   async function take(files) {
     if (!files.length) return;
     try {
-      await addFiles(files);
+      if (!(await add(files))) return;
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       return fill(faults, findingList(error.findings, { withPlaces: true }));

@@ -1,8 +1,21 @@
 // Step 1: bring the data.
 
 import { download } from "../base/api.js";
-import { actionBar, announce, button, card, confirmed, go, heading, hint, linkTo, once, redraw } from "../base/page.js";
-import { counted, element, tag } from "../base/report.js";
+import {
+  actionBar,
+  announce,
+  ask,
+  button,
+  card,
+  confirmed,
+  go,
+  heading,
+  hint,
+  linkTo,
+  once,
+  redraw,
+} from "../base/page.js";
+import { counted, element, listed, tag } from "../base/report.js";
 import { setup } from "../base/setup.js";
 import { filePicker } from "./file_picker.js";
 import { addFiles, clearWorkspace, isProfile, removeFile, sizeWords, workspace } from "./workspace.js";
@@ -20,9 +33,17 @@ async function openExample({ title, files }) {
     async (path, place) => new File([await download(`ui/examples/${path}`)], nameOf(path, place)),
   );
   const copies = await Promise.all(fetched);
-  await clearWorkspace();
-  await addFiles(copies);
+  await addFiles(copies, { asNewPlant: true });
   go("reading");
+}
+
+/** Two plants' files must not mix unnoticed. A corrected file or a profile needs no question. */
+async function addToOrReplace(files) {
+  const names = workspace.files.map(({ name }) => name);
+  if (!names.length || files.every((file) => names.includes(file.name) || isProfile(file))) return addFiles(files);
+  const answers = ["Add to them", "Start a new plant"];
+  const answer = await ask("Is this a new plant?", `You already have ${listed(names)}.`, answers);
+  return answer !== null && addFiles(files, { asNewPlant: answer === answers[1] });
 }
 
 function startingPoints() {
@@ -82,7 +103,11 @@ export function showData({ show, signal }) {
         "div.drop-zone",
         {},
         element("p.lead", {}, "Drop your files here"),
-        filePicker("Choose files", () => go("reading"), { dropsUntil: signal, attributes: { class: "primary" } }),
+        filePicker("Choose files", () => go("reading"), {
+          dropsUntil: signal,
+          add: addToOrReplace,
+          attributes: { class: "primary" },
+        }),
         hint("Excel, OpenDocument, CSV or JSON, just as your system exports it."),
       ),
       list,

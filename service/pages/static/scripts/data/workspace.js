@@ -21,13 +21,25 @@ const EMPTY = {
   run: null,
 };
 
-const kept = await Promise.all(Object.entries(EMPTY).map(async ([key, empty]) => [key, (await recall(key)) ?? empty]));
-export const workspace = Object.fromEntries(kept);
+export const workspace = {};
+const otherTabs = new BroadcastChannel("workspace");
+let isStale = true;
+otherTabs.onmessage = () => (isStale = true);
 
-export function update(changes) {
+/** Load the workspace, unless no other tab has changed it since the last time. Return whether it was loaded. */
+export async function refreshWorkspace() {
+  if (!isStale) return false;
+  isStale = false;
+  const kept = Object.entries(EMPTY).map(async ([key, empty]) => [key, (await recall(key)) ?? empty]);
+  Object.assign(workspace, Object.fromEntries(await Promise.all(kept)));
+  return true;
+}
+
+export async function update(changes) {
   Object.assign(workspace, changes);
   dispatchEvent(new Event("workspacechange"));
-  return Promise.all(Object.entries(changes).map(([key, value]) => keep(key, value)));
+  await Promise.all(Object.entries(changes).map(([key, value]) => keep(key, value)));
+  otherTabs.postMessage("changed");
 }
 
 export const clearWorkspace = () => update(EMPTY);
@@ -51,9 +63,10 @@ async function copyOf(file) {
 }
 
 /** A file takes the place of one with its name, and a profile that of any other profile. */
-export async function addFiles(chosen) {
+export async function addFiles(chosen, { asNewPlant = false } = {}) {
   const added = await Promise.all([...chosen].map(copyOf));
-  const isReplaced = (old) => added.some((file) => file.name === old.name || (isProfile(file) && isProfile(old)));
+  const isReplaced = (old) =>
+    asNewPlant || added.some((file) => file.name === old.name || (isProfile(file) && isProfile(old)));
   const files = [...workspace.files.filter((old) => !isReplaced(old)), ...added];
   // The form's own lines take a little room too.
   if (sum(files.map(({ content }) => content.size + 1000)) + 100_000 > setup.most_request_bytes) {
@@ -62,7 +75,8 @@ export async function addFiles(chosen) {
       `together, the files are larger than the ${sizeWords(setup.most_request_bytes)} that this server takes`,
     );
   }
-  await update({ files, inspection: null });
+  await update({ ...(asNewPlant && EMPTY), files, inspection: null });
+  return true;
 }
 
 export const removeFile = (file) =>

@@ -16,6 +16,11 @@ import { currentValues, saveValues } from "./values.js";
 
 const TYPING_MILLISECONDS = 300;
 
+function unitWarning({ formerUnit, timeUnit }) {
+  const words = `Times are now in ${timeUnit || "no stated unit"}, not ${formerUnit}. Check any capacity, load or budget that you typed.`;
+  return formerUnit ? element("section.question", { role: "alert" }, words) : null;
+}
+
 export async function showSettings({ show, signal }) {
   const status = element("span");
   const cards = element("div");
@@ -26,6 +31,7 @@ export async function showSettings({ show, signal }) {
   /** What the cards share. `redrawn` is for a change that other cards show too. */
   const form = {
     changed() {
+      form.values.formerUnit = null;
       saveValues();
       judge(TYPING_MILLISECONDS);
     },
@@ -55,6 +61,7 @@ export async function showSettings({ show, signal }) {
       for (const part of parts) part.draw();
       redraw(
         cards,
+        unitWarning(form.values),
         parts.map((part) => part.node),
       );
       judge();

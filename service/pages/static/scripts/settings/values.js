@@ -62,6 +62,7 @@ function valuesOf(inspection) {
     .map(({ budget }) => [budget, numberText(rules[budget])]);
   return {
     name: problem.name ?? "",
+    timeUnit: inspection.preview?.time_unit ?? "",
     cells: cellsOf(inspection),
     transfers: Boolean(problem.allow_transfers),
     budgets: new Map(budgets),
@@ -111,6 +112,8 @@ export function currentValues(inspection) {
   if (workspace.settings) {
     const { values: own, read: before } = workspace.settings;
     values = { ...merged(own, before, read), rules: mergedRules(own.rules, before.rules, read.rules) };
+    // What was typed keeps its digits, so the form warns of a new unit until the next change.
+    values.formerUnit = before.timeUnit === read.timeUnit ? own.formerUnit : before.timeUnit;
   }
   update({ settings: { values: structuredClone(values), read } });
   return workspace.settings.values;
