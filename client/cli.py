@@ -14,6 +14,7 @@ from cellwright.client.commands.serve import serve
 from cellwright.client.commands.show import show
 from cellwright.client.commands.solve import solve
 from cellwright.client.commands.template import template
+from cellwright.client.commands.ui import ui
 from cellwright.client.commands.validate import validate
 from cellwright.client.console import err, plain, print_errors
 from cellwright.client.errors import ServiceError
@@ -25,7 +26,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (solve, validate, show, report, convert, template, export, serve, health):
+for command in (ui, solve, validate, show, report, convert, template, export, serve, health):
     app.command()(command)
 app.add_typer(jobs, name="jobs")
 

@@ -2,10 +2,12 @@
 
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 
 from cellwright.model.findings import Code
 from cellwright.service.http.conversions import json_value
 from cellwright.service.http.forms import FormPart, read_form
+from cellwright.tables.json_files import to_json
 from cellwright.tables.options import InputFile, TableOptions
 from cellwright.tables.reading import refusal
 
@@ -18,7 +20,11 @@ def inspect_form(body: bytes, content_type: str) -> bytes:
     files = [InputFile(part.filename or "", part.data) for part in parts if part.name == "file"]
     if not files:
         raise refusal("", "there is no table to read; add a file of routings", Code.MISSING_VALUE)
-    return json.dumps(inspect_files(files, _options(parts)).to_mapping()).encode()
+    inspection = inspect_files(files, _options(parts))
+    # The scripts expect messages as the API writes them, with their zeros and empty lists.
+    messages = {"problem": inspection.problem, "layout": inspection.layout}
+    written = {name: None if message is None else json.loads(to_json(message)) for name, message in messages.items()}
+    return json.dumps(replace(inspection, problem=None, layout=None).to_mapping() | written).encode()
 
 
 def _options(parts: Sequence[FormPart]) -> TableOptions:

@@ -39,7 +39,9 @@ export function placeFindings(root, findings) {
   const places = new Map(nodes.flatMap((node) => node.dataset.path.split(" ").map((path) => [path, node])));
   findings.forEach((finding, index) => {
     const place = placeOf(finding.path, places);
-    const words = plainWords(finding.message);
+    // With no control to stand beside, only the path says what is meant.
+const where = place === places.get("*") && finding.path ? `${finding.path}: ` : "";
+const words = where + plainWords(finding.message);
     const shown = [...place.querySelectorAll(":scope > .fault")].map((fault) => fault.textContent);
     if (shown.includes(words) || shown.length >= MOST_IN_ONE_PLACE) return;
     place.append(element("p.fault", { id: `fault-${index}`, tabindex: -1 }, words));

@@ -105,7 +105,7 @@ export function rulesCard(form) {
   const card = formCard(
     "Rules",
     "What the routings do not tell: matched parts, dirty work, a press on its foundation.",
-    "rules parts",
+    "rules",
     () => [
       values.rules.length > 0 && element("ul.rules", {}, values.rules.map(ruleRow)),
       element("div.actions", {}, Object.entries(KINDS).map(adder)),
