@@ -75,7 +75,7 @@ class User:
     def solve(self, check="No check"):
         self.pick("Check", check)
         self.press("Solve")
-        self.page.wait_for_url("**/#/*/*")
+        self.page.wait_for_url(lambda url: "#/settings" not in url)
 
     @property
     def run(self):

@@ -13,7 +13,7 @@ export function findingList(findings, { withPlaces = false, most = MOST_LISTED }
     element(
       "li",
       {},
-      withPlaces && path && !path.startsWith("--") && element("b", {}, `${path}: `),
+      withPlaces && Boolean(path) && !path.startsWith("--") && element("b", {}, `${path}: `),
       plainWords(message),
     );
   const rest = findings.length > most && element("li", {}, `And ${whole(findings.length - most)} more.`);
@@ -40,8 +40,8 @@ export function placeFindings(root, findings) {
   findings.forEach((finding, index) => {
     const place = placeOf(finding.path, places);
     // With no control to stand beside, only the path says what is meant.
-const where = place === places.get("*") && finding.path ? `${finding.path}: ` : "";
-const words = where + plainWords(finding.message);
+    const where = place === places.get("*") && finding.path ? `${finding.path}: ` : "";
+    const words = where + plainWords(finding.message);
     const shown = [...place.querySelectorAll(":scope > .fault")].map((fault) => fault.textContent);
     if (shown.includes(words) || shown.length >= MOST_IN_ONE_PLACE) return;
     place.append(element("p.fault", { id: `fault-${index}`, tabindex: -1 }, words));

@@ -23,16 +23,20 @@ const EMPTY = {
 
 export const workspace = {};
 const otherTabs = new BroadcastChannel("workspace");
-let isStale = true;
+let [isStale, loading] = [true, null];
 otherTabs.onmessage = () => (isStale = true);
+
+async function load() {
+  const kept = Object.entries(EMPTY).map(async ([key, empty]) => [key, (await recall(key)) ?? empty]);
+  Object.assign(workspace, Object.fromEntries(await Promise.all(kept)));
+}
 
 /** Load the workspace, unless no other tab has changed it since the last time. Return whether it was loaded. */
 export async function refreshWorkspace() {
-  if (!isStale) return false;
-  isStale = false;
-  const kept = Object.entries(EMPTY).map(async ([key, empty]) => [key, (await recall(key)) ?? empty]);
-  Object.assign(workspace, Object.fromEntries(await Promise.all(kept)));
-  return true;
+  const wasStale = isStale;
+  if (isStale) [isStale, loading] = [false, load()];
+  await loading;
+  return wasStale;
 }
 
 export async function update(changes) {

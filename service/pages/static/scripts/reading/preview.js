@@ -1,19 +1,19 @@
 // The plant as it was read: its size, some routes, its busiest machines and its oddities.
 
 import { card, tile } from "../base/page.js";
-import { element, number, percent, table, whole } from "../base/report.js";
+import { counted, element, number, percent, table, whole } from "../base/report.js";
 import { plainWords } from "../base/words.js";
 
-const ROWS_SHOWN = 5;
-const STEPS_SHOWN = 8;
+const ROUTES_SHOWN = 3;
+const MACHINES_SHOWN = 5;
+const STEPS_SHOWN = 6;
 
 export const withUnit = (title, unit) => (unit ? `${title} (${unit})` : title);
 
 function routeWords({ steps }) {
   const step = ({ machine, time }, place) => [
     place > 0 && " → ",
-    machine,
-    time > 0 && element("span.quiet", {}, ` ${number(time)}`),
+    element("span.step", {}, machine, time > 0 && element("span.quiet", {}, ` (${number(time)})`)),
   ];
   const rest = steps.length - STEPS_SHOWN;
   return [steps.slice(0, STEPS_SHOWN).map(step), rest > 0 && ` → ${whole(rest)} more`];
@@ -45,20 +45,17 @@ export function previewCard({ preview, layout }) {
       tile("Parts", whole(preview.parts)),
       tile("Plans (ways to make them)", whole(preview.plans)),
       tile("Machine types", whole(preview.machines)),
-      tile(
-        "Today's layout",
-        layout ? `${whole(layout.cells.length)} cell${layout.cells.length === 1 ? "" : "s"}` : "Not given",
-      ),
+      tile("Today's layout", layout ? counted(layout.cells.length, "cell") : "Not given"),
     ),
     element(
       "div.preview",
       {},
-      element("div", {}, element("h3", {}, "Some routes"), table(routeColumns, routes.slice(0, ROWS_SHOWN))),
+      element("div", {}, element("h3", {}, "Some routes"), table(routeColumns, routes.slice(0, ROUTES_SHOWN))),
       element(
         "div",
         {},
         element("h3", {}, "The busiest machines"),
-        table(machineColumns, busiest.slice(0, ROWS_SHOWN)),
+        table(machineColumns, busiest.slice(0, MACHINES_SHOWN)),
       ),
     ),
     oddities.length > 0 &&

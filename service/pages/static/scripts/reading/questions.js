@@ -6,7 +6,7 @@ import { element, fill } from "../base/report.js";
 import { capitalised, plainWords } from "../base/words.js";
 import { workspace } from "../data/workspace.js";
 
-const placeOf = ({ path }) => path && !path.startsWith("--") && path;
+const placeOf = ({ path }) => Boolean(path) && !path.startsWith("--");
 
 /** An answer whose option has only an example value gets a box for the real one. */
 function typedAnswer({ label, options, asks }, give) {
@@ -42,20 +42,24 @@ export const questionCard = (doubt, answer) =>
     answersTo(doubt, answer),
   );
 
-// The next step sets the cells, so what was assumed about them is not shown here.
-const isAboutReading = ({ path }) => path !== "cells";
+// The menus show the columns, the preview shows the oddities, and the next step sets the cells.
+const LIST_OF_COLUMNS = /(?<=^read as [^:]+): .*/s;
+const isShownElsewhere = ({ path }) => path === "cells" || path === "plant";
 
-export function assumptions(notices, answer) {
-  const item = (notice) =>
-    element(
+export function assumptions({ notices, tables }, answer) {
+  function item(notice) {
+    const words = (notice.cause ?? notice.message).replace(`${notice.path}: `, "").replace(LIST_OF_COLUMNS, "");
+    const isObvious = tables.length === 1 && notice.path === tables[0].name;
+    return element(
       "li",
       {},
-      plainWords(notice.cause ?? notice.message),
-      placeOf(notice) && element("small", {}, notice.path),
+      !isObvious && placeOf(notice) && element("span.quiet", {}, `${notice.path}: `),
+      plainWords(words),
       notice.answers?.length > 0 &&
         element("details.inline", {}, element("summary", {}, notice.question), answersTo(notice, answer)),
     );
-  return element("ul.notes", {}, notices.filter(isAboutReading).map(item));
+  }
+  return element("ul.notes", {}, notices.filter((notice) => !isShownElsewhere(notice)).map(item));
 }
 
 export function choicesMade(answer) {

@@ -57,7 +57,7 @@ export async function showReading({ show, signal }) {
       tables.length > 0 && card("What each column means", tableViews(tables, answer)),
       card(
         notices.length ? "What was assumed" : "Your choices",
-        assumptions(notices, answer),
+        assumptions(inspection, answer),
         choicesMade(answer),
         options.node,
       ),

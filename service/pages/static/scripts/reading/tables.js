@@ -8,8 +8,7 @@ const ROWS_SHOWN = 5;
 const ROLE_WORDS = {
   routings: "Routings",
   log: "A production log",
-  operations: "Operations of the routings",
-  resources: "Machines of the operations",
+
   machines: "Machines",
   demand: "Demand",
   bom: "A bill of materials",
@@ -31,6 +30,7 @@ const FIELD_WORDS = new Map([
   ["max_machines", "Most machines"],
   ["min_load", "Least load"],
   ["max_load", "Most load"],
+  ["entries", "Entries of the chart"],
   ["away", "Work done elsewhere"],
 ]);
 
@@ -88,7 +88,12 @@ function tableView(table, answer) {
     element(
       "div.heading.table-heading",
       {},
-      element("h3", {}, table.name, element("span.quiet", {}, counted(table.row_count, "row"))),
+      element(
+        "h3",
+        {},
+        table.name,
+        element("span.quiet", {}, `${counted(table.row_count, "row")}, ${counted(table.columns.length, "column")}`),
+      ),
       element(
         "label",
         {},

@@ -103,7 +103,7 @@ export async function showSettings({ show, signal }) {
     try {
       const job = await createJob({ solve: { ...request, ...options } });
       update({ solved: job.id, conflict: null });
-      go("solve", job.id);
+      go("solve", job.id, "new");
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       report(error.findings);

@@ -71,7 +71,8 @@ async function watch({ job }, front, show, signal) {
   }
 }
 
-export async function showSolving({ show, signal, run: id }) {
+/** `detail` is "new" for a run that has just been started, which may have ended before it could be watched. */
+export async function showSolving({ show, signal, run: id, detail }) {
   let run = await loadRun(id, signal);
   const front = frontView(objectivesOf(run.request.problem.allow_transfers));
   const wasWatched = !hasEnded(run.job);
@@ -82,8 +83,7 @@ export async function showSolving({ show, signal, run: id }) {
   const { job, result } = run;
   if (job.validate_result) return location.replace(addressOf("choose", id));
   if (!result?.designs.length) return show(await noDesign(run));
-  if (wasWatched) {
-    announce(`The run has ended with ${counted(result.designs.length, "design")}.`);
+  if (wasWatched || detail === "new") { announce(`The run has ended with ${counted(result.designs.length, "design")}.`);
     return location.replace(addressOf((await recall(`origin ${id}`)) ? "compare" : "choose", id));
   }
   front.draw(

@@ -135,7 +135,7 @@ export async function showWhatIf({ show, signal, run: id, detail }) {
         pins,
         pinned: pinWords(allPins),
       });
-      go("solve", job);
+      go("solve", job, "new");
     });
   }
 
