@@ -130,10 +130,10 @@ def test_a_bad_file_is_named_with_its_row_and_its_correction_takes_its_place(use
     user.add(("plant.csv", table.format("-3")))
     expect(user.page.locator(".findings")).to_contain_text(re.compile(r"plant\.csv.*3.*negative"))
     expect(user.action("Say what is wanted")).to_be_disabled()
-    user.add(("plant.csv", table.format("3")), ("photo.xlsx", b"\x89PNG\r\n\x1a\n\x00\x00"))
-    expect(user.page.locator(".findings")).to_contain_text("photo.xlsx")
+    user.add(("plant.csv", table.format("3")), ("broken.xlsx", b"PK\x03\x04 cut short"))
+    expect(user.page.locator(".findings")).to_contain_text("broken.xlsx")
     user.press("See or remove your files")
-    user.press("Remove photo.xlsx")
+    user.press("Remove broken.xlsx")
     user.press("See how it was read")
     user.sees("Read 3 parts on 2 machine types")
 
@@ -228,13 +228,15 @@ def test_rules_that_conflict_are_marked_before_any_run(user):
 
 
 def test_a_run_with_no_design_says_why_and_marks_the_setting(user):
-    user.open_settings(("shop.json", json.dumps(line_shop())))
-    user.control("Investment at most").fill("50")
+    user.open_settings(("shop.json", json.dumps(line_shop(rules={"apart": [{"parts": ["C", "D"]}]}))))
+    user.control("Investment at most").fill("205")
     user.solve("Automatic")
     user.sees("No design can meet the limits and rules")
-    user.sees("budget for investment")
+    expect(user.page.locator("section", has_text="cannot all hold").locator("li")).to_have_count(2)
+    user.sees("the least budget that would do is 211")
+    user.sees("The nearest design found")
     user.press("Change the settings")
-    expect(user.control("Investment at most")).to_have_accessible_description(re.compile("budget for investment"))
+    expect(user.control("Investment at most")).to_have_accessible_description(re.compile("205"))
 
 
 def test_a_run_outlasts_a_reload_and_a_stop_keeps_its_designs(user, real_server):

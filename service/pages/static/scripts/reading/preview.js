@@ -1,7 +1,7 @@
 // The plant as it was read: its size, some routes, its busiest machines and its oddities.
 
 import { card, tile } from "../base/page.js";
-import { counted, element, number, percent, table, whole } from "../base/report.js";
+import { counted, element, listed, number, percent, table, whole } from "../base/report.js";
 import { plainWords } from "../base/words.js";
 
 const ROUTES_SHOWN = 3;
@@ -19,8 +19,11 @@ function routeWords({ steps }) {
   return [steps.slice(0, STEPS_SHOWN).map(step), rest > 0 && ` → ${whole(rest)} more`];
 }
 
-export function previewCard({ preview, layout }) {
-  const { routes, busiest, oddities, time_unit: unit } = preview;
+export function previewCard({ preview, layout, tables }) {
+  const { routes, busiest, time_unit: unit } = preview;
+  const unread = tables.filter(({ role }) => role === "ignore").map(({ name }) => name);
+  const advice = `not read: ${listed(unread)}. If that is wrong, say below what it holds`;
+  const oddities = [...(unread.length ? [advice] : []), ...preview.oddities];
   const routeColumns = [
     { title: "Part", cell: (route) => route.part },
     preview.plans > preview.parts && { title: "Plan", cell: (route) => route.plan },

@@ -83,7 +83,8 @@ export async function showSolving({ show, signal, run: id, detail }) {
   const { job, result } = run;
   if (job.validate_result) return location.replace(addressOf("choose", id));
   if (!result?.designs.length) return show(await noDesign(run));
-  if (wasWatched || detail === "new") { announce(`The run has ended with ${counted(result.designs.length, "design")}.`);
+  if (wasWatched || detail === "new") {
+    announce(`The run has ended with ${counted(result.designs.length, "design")}.`);
     return location.replace(addressOf((await recall(`origin ${id}`)) ? "compare" : "choose", id));
   }
   front.draw(
