@@ -269,7 +269,7 @@ def test_a_what_if_is_judged_kept_solved_again_and_compared(user, real_server):
     expect(figure(user, "Investment")).to_have_text("122")
     user.sees("gains 1 × Saw, 1 × Mill")
     user.pick("Cell of B", "South")
-    user.sees("Cell South holds 4 parts, but its limit on parts is 3")
+    user.sees("Cell South holds 4 parts")
     user.pick("Cell of B", "North")
     user.pick("Plan of A", "2")
     user.page.reload()

@@ -1,4 +1,4 @@
-// The service's messages name flags and fields. Here they get the words that the pages use for those.
+// The service's messages name flags and fields. Here they get the pages' words, and so do numbers.
 
 import { number } from "./report.js";
 import { setup } from "./setup.js";
@@ -49,6 +49,12 @@ export const capitalised = (text) => text.replace(/^[a-z]/, (letter) => letter.t
 export function duration(seconds) {
   const whole = Math.floor(seconds);
   return whole < 60 ? `${whole} s` : `${Math.floor(whole / 60)} min ${whole % 60} s`;
+}
+
+/** A value keeps its trailing zeros, so that a rounded one does not look exact. */
+export function valueWords({ name, digits }, { [name]: value }) {
+  if (Number.isInteger(value) || value >= 10 ** (digits - 1) || value < 1e-6) return number(value);
+  return value.toPrecision(digits);
 }
 
 // Values closer than this share of their size differ by float noise alone.

@@ -4,6 +4,7 @@ import { checkBox, field, menu, numberBox, textBox, tickField } from "../base/fi
 import { hint } from "../base/page.js";
 import { element, number } from "../base/report.js";
 import { objectivesOf } from "../base/setup.js";
+import { withUnit } from "../reading/preview.js";
 import { formCard } from "./form_card.js";
 
 const SEARCH_TIMES = [
@@ -43,11 +44,15 @@ export function budgetsCard(form) {
       form.changed();
     };
     const box = numberBox(`${objective.label} at most`, budgets.get(objective.budget), type, "no limit");
-    return field(box, [`${objective.meaning}. `, todays.get(objective)], `rules.${objective.budget}`);
+    return field(
+      box,
+      [`${withUnit(objective.meaning, objective.name === "time" && form.values.timeUnit)}. `, todays.get(objective)],
+      `rules.${objective.budget}`,
+    );
   }
   const explanation = "Leave them blank to see the whole range. You can narrow it in the report.";
   return {
-    ...formCard("Budgets", explanation, null, () => element("div.fields", {}, objectives.map(budgetField))),
+    ...formCard("Budgets", explanation, null, () => element("div.fields.narrow", {}, objectives.map(budgetField))),
     judged({ baseline }) {
       for (const [{ name }, node] of todays)
         node.textContent = baseline ? `Today: ${number(baseline.objectives[name])}.` : "";

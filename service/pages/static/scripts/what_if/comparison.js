@@ -4,18 +4,18 @@ import { NO_CHECK, createJob } from "../base/api.js";
 import { field, menu } from "../base/fields.js";
 import { frontPlot } from "../base/front_plot.js";
 import { actionBar, addressOf, button, card, go, heading, hint, linkTo, once } from "../base/page.js";
-import { element, fill, number, table } from "../base/report.js";
+import { element, fill, table } from "../base/report.js";
 import { designChoices, designsOf, layoutOf, loadRun, usualDesign } from "../base/runs.js";
 import { objectivesOf } from "../base/setup.js";
 import { recall } from "../base/storage.js";
-import { difference } from "../base/words.js";
+import { difference, valueWords } from "../base/words.js";
 import { contextOf } from "./trial.js";
 
 const frontOf = ({ result }) => (result ? designsOf(result) : []).filter(({ label }) => /^\d+$/.test(label));
 const pointsOf = (entries) => entries.map(({ design }) => design.objectives);
 
 function comparisonTable(objectives, before, tried, after) {
-  const column = (title, values) => ({ title, kind: "number", cell: ({ name }) => number(values[name]) });
+  const column = (title, values) => ({ title, kind: "number", cell: (objective) => valueWords(objective, values) });
   const change = (objective) => {
     const { text, verdict } = difference(
       objective,

@@ -2,13 +2,13 @@
 
 import { findingList } from "../base/findings.js";
 import { hint, tile } from "../base/page.js";
-import { element, listed, number, percent, sum, table, whole } from "../base/report.js";
-import { difference } from "../base/words.js";
+import { element, listed, sum, table, whole } from "../base/report.js";
+import { difference, valueWords } from "../base/words.js";
 
 export function objectiveTiles(objectives, start, now) {
   return objectives.map((objective) => {
     const { text, verdict } = difference(objective, start.objectives[objective.name], now.objectives[objective.name]);
-    return tile(objective.label, number(now.objectives[objective.name]), element(`dd.${verdict || "quiet"}`, {}, text));
+    return tile(objective.label, valueWords(objective, now.objectives), element(`dd.${verdict || "quiet"}`, {}, text));
   });
 }
 
@@ -18,11 +18,8 @@ const withChange = (before, now) => [
 ];
 const unitsOf = (machines) => sum(machines.map((use) => use.count));
 
-function cellTable(start, now) {
+export function cellTable(start, now) {
   const pairs = now.cells.map((cell, place) => [start.cells[place], cell]);
-  const busiest = ({ machines }) =>
-    machines.reduce((most, use) => (use.utilization > (most?.utilization ?? 0) ? use : most), null);
-  const busiestWords = (use) => use && `${percent(use.utilization)} ${use.id}`;
   return table(
     [
       { title: "Cell", cell: ([, cell]) => cell.id },
@@ -32,7 +29,6 @@ function cellTable(start, now) {
         kind: "number",
         cell: ([before, cell]) => withChange(unitsOf(before.machines), unitsOf(cell.machines)),
       },
-      { title: "Busiest", kind: "wraps", cell: ([, cell]) => busiestWords(busiest(cell)) },
     ],
     pairs.filter((pair) => pair.some((cell) => cell.parts.length || cell.machines.length)),
   );
@@ -64,8 +60,7 @@ export function consequences(start, { feasible, design, findings }) {
   return [
     feasible
       ? element("p.callout.proven", {}, "It meets every limit and rule.")
-      : [element("p.worse", {}, "It is not feasible:"), findingList(findings, { most: 4 })],
-    cellTable(start, design),
+      : [element("p.worse.verdict", {}, "It breaks a limit or a rule:"), findingList(findings, { most: 4 })],
     machineChanges(start, design),
     design.change && hint(`Parts in another cell than today: ${whole(design.change.moved_parts)}.`),
   ];

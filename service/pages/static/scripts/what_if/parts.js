@@ -42,7 +42,10 @@ export function partsTable(problem, trial, onChange) {
       );
       return element("label", {}, element("span", {}, machine), control);
     };
-    const hosts = problem.allow_transfers && element("div.hosts", {}, trial.movableWork(id, choice.plan).map(hostMenu));
+    const hosts = problem.allow_transfers && [
+      element("h4", {}, "Where the work is done"),
+      element("div.hosts", {}, trial.movableWork(id, choice.plan).map(hostMenu)),
+    ];
     const route = element("p", {}, trial.routeOf(id, choice.plan).join(" → "));
     return element("tr.detail", {}, element("td.wraps", { colspan: hasPlans ? 5 : 4 }, route, hosts));
   }

@@ -20,7 +20,7 @@ import { counted, element, fill, listed, number } from "../base/report.js";
 import { designChoices, designsOf, labelOf, loadRun, usualDesign } from "../base/runs.js";
 import { objectivesOf } from "../base/setup.js";
 import { keep, recall } from "../base/storage.js";
-import { consequences, objectiveTiles } from "./figures.js";
+import { cellTable, consequences, objectiveTiles } from "./figures.js";
 import { partsTable } from "./parts.js";
 import { largestPartsOf, pinSummary, pinWords, pinsOf, replannedFromToday, withPins } from "./pins.js";
 import { contextOf, trialOf } from "./trial.js";
@@ -54,7 +54,7 @@ export async function showWhatIf({ show, signal, run: id, detail }) {
   const kept = (await recall(`what-if ${id}`)) ?? { label: null, edits: new Map(), keepsLargest: true };
   const nextAttempt = latestOnly(signal);
   const [tiles, parts, outcome, status] = [element("dl.tiles.small"), element("div"), element("div"), element("span")];
-  const pinning = element("div.pins");
+  const [pinning, cells] = [element("div.pins"), element("div.cell-sizes")];
   let start, edits, trial;
 
   function drawPins() {
@@ -77,6 +77,7 @@ export async function showWhatIf({ show, signal, run: id, detail }) {
     const [verdict] = verdicts;
     fill(tiles, verdict?.design && objectiveTiles(objectives, start.design, verdict.design));
     fill(outcome, verdict?.design ? consequences(start.design, verdict) : findingList(verdict?.findings ?? findings));
+    fill(cells, verdict?.design && cellTable(start.design, verdict.design));
     tiles.ariaBusy = outcome.ariaBusy = "false";
     if (verdict?.design) {
       const values = objectives.map(({ name, label }) => `${label} ${number(verdict.design.objectives[name])}`);
@@ -152,7 +153,7 @@ export async function showWhatIf({ show, signal, run: id, detail }) {
       field(menu("Start from", designChoices(entries), first, begin)),
     ),
     element("div.sticky-figures", {}, tiles),
-    element("div.what-if", {}, card("Parts", parts), card("What follows", outcome, pinning)),
+    element("div.what-if", {}, card("Parts", parts), card("What follows", outcome, pinning, cells)),
     actionBar(
       status,
       button("Undo all", undoAll),
