@@ -9,6 +9,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+import psutil
+
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 from support.browser import User, chromium
@@ -29,14 +31,22 @@ TIME_A_MOVE = """place => new Promise(resolve => {
 })"""
 
 
+def cpu_seconds():
+    """Of the server, its workers and the browser together. It says something on a busy machine too."""
+    return sum(sum(child.cpu_times()[:2]) for child in psutil.Process().children(recursive=True))
+
+
 def milliseconds(browser, server, path):
+    """Return each move's time, and the CPU time of an average move."""
     request = {"problem": json.loads(path.read_text()), "search": {"time_limit_seconds": 2}, "check": {"mode": "off"}}
     job = server.http("POST", "/v1/jobs", {"solve": request}).json["id"]
     wait_until(lambda: server.http("GET", f"/v1/jobs/{job}/result").status != 202)
     user = User(browser, server.url)
     user.page.goto(f"{server.url}/#/what-if/{job}")
     user.sees("It meets every limit and rule")
-    return [user.page.evaluate(TIME_A_MOVE, place) for place in range(MOVES)]
+    before = cpu_seconds()
+    times = [user.page.evaluate(TIME_A_MOVE, place) for place in range(MOVES)]
+    return times, 1000 * (cpu_seconds() - before) / MOVES
 
 
 def main():
@@ -45,10 +55,10 @@ def main():
         Server("--database", f"sqlite:///{folder}/jobs.sqlite") as server,
         chromium() as browser,
     ):
-        print(f"| Problem | Median of {MOVES} moves | Slowest |\n|---|---|---|")
+        print(f"| Problem | Median of {MOVES} moves | Slowest | CPU time of a move |\n|---|---|---|---|")
         for path in map(Path, sys.argv[1:] or ["examples/plant-60.json"]):
-            times = milliseconds(browser, server, path)
-            print(f"| {path.stem} | {statistics.median(times):.0f} ms | {max(times):.0f} ms |")
+            times, cpu = milliseconds(browser, server, path)
+            print(f"| {path.stem} | {statistics.median(times):.0f} ms | {max(times):.0f} ms | {cpu:.0f} ms |")
 
 
 if __name__ == "__main__":

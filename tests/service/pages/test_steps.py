@@ -301,8 +301,10 @@ def test_with_transfers_a_moved_part_leaves_the_machines_where_they_stand(user, 
     user.press("Solve again from here")
     expect(user.page.locator("dialog")).to_contain_text("another plan than today's")
     user.page.locator("dialog").get_by_role("button", name="Solve").click()
+    user.sees("Compare the two")
     user.sees("Pinned: A in South on plan 2")
     designs = job_of(real_server, user)["solve_result"]["designs"]
+    assert designs
     assert all(("A", "2") in {(p["id"], p["plan"]) for p in design["cells"][1]["parts"]} for design in designs)
 
 

@@ -68,7 +68,7 @@ async function route() {
   [current, leaving] = [page, new AbortController()];
   const { signal } = leaving;
   document.title = `${page.title} · Cellwright`;
-  document.body.dataset.step = page.name;
+
   drawSteps();
   fill(main, waiting("One moment…"));
   scrollTo(0, 0);

@@ -71,7 +71,15 @@ export function createJob(request) {
 
 export const NO_CHECK = { mode: "CHECK_MODE_OFF" };
 
-export const validate = (request, signal) => post("v1/validate", { ...request, check: NO_CHECK }, signal);
+let judging = null;
+
+/** A call that is overtaken still runs to its end, as breaking it off could cost the server its warm worker. */
+export async function validate(request, signal) {
+  await Promise.allSettled([judging]);
+  signal.throwIfAborted();
+  judging = post("v1/validate", { ...request, check: NO_CHECK });
+  return judging.finally(() => signal.throwIfAborted());
+}
 
 /** Return a function that gives each new attempt a signal, and aborts the attempt before it. */
 export function latestOnly(whileOpen) {

@@ -67,5 +67,8 @@ export async function showChoosing({ show, signal, run: id, detail }) {
     whatIf,
   );
   // The bar comes first, so that the keyboard reaches it without passing through the whole report.
-  show(element("h1.unseen", { tabindex: -1 }, "Choose a design"), bar, loading, report);
+  show(
+    element("h1.unseen", { tabindex: -1 }, "Choose a design"),
+    element("div.report-frame", {}, bar, loading, report),
+  );
 }

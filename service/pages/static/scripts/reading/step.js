@@ -88,7 +88,7 @@ export async function showReading({ show, signal }) {
   redraw(content, card(null, waiting(`Reading ${counted(workspace.files.length, "file")}…`)));
   show(
     element(
-      "div.heading",
+      "div.heading.with-control",
       {},
       heading("See how it was read", "Check that this is your plant: every result rests on it."),
       picker,

@@ -3,8 +3,8 @@
 import { numberText } from "../base/fields.js";
 import { findingList } from "../base/findings.js";
 import { actionBar, addressOf, card, heading, hint, linkTo } from "../base/page.js";
-import { element, present } from "../base/report.js";
-import { titleOf } from "../base/runs.js";
+import { counted, element, present } from "../base/report.js";
+import { openCells, titleOf } from "../base/runs.js";
 import { setup } from "../base/setup.js";
 import { recall } from "../base/storage.js";
 import { update, workspace } from "../data/workspace.js";
@@ -26,16 +26,16 @@ function leastBudgets(least = {}) {
   return setup.objectives.filter(({ name }) => name in least).map(line);
 }
 
-function conflictCard(conflict, check) {
+function conflictCard(conflict, check, problem) {
   const isMinimal = check?.conflict_minimal;
   return card(
-    conflict.length > 1 && check ? "These cannot all hold" : "This cannot hold",
+    `With ${counted(openCells(problem).length, "cell")}, ${conflict.length > 1 && check ? "these cannot all hold" : "this cannot hold"}`,
     findingList(conflict),
     check &&
       conflict.length > 1 &&
       hint(
         isMinimal
-          ? "Each one is needed for the conflict: ease any of them and this conflict is gone."
+          ? "Take away any one of them, and this conflict is gone."
           : "Time ran out, so some of these may play no part in it.",
       ),
     leastBudgets(check?.least_budgets),
@@ -69,7 +69,7 @@ export async function noDesign(run) {
   return present([
     heading(title, lead),
     conflict.length > 0
-      ? conflictCard(conflict, result?.check)
+      ? conflictCard(conflict, result?.check, run.request.problem)
       : (failure ?? reasons).length > 0 && card("Why", findingList(failure ?? reasons)),
     nearest &&
       card(

@@ -73,7 +73,7 @@ export async function showComparison({ show, signal, run: id }) {
   const pins = `Pinned: ${origin.pinned || "nothing"}.`;
   show(
     element(
-      "div.heading",
+      "div.heading.with-control",
       {},
       heading("Compare the two", pins),
       field(menu("New design", designChoices(front), after, draw)),

@@ -9,13 +9,7 @@ import { openCells } from "../base/runs.js";
 export function partsTable(problem, trial, onChange) {
   const hasPlans = problem.parts.some((part) => part.plans.length > 1);
   const cellsWith = (cell) => [...new Set([...openCells(problem).map(({ id }) => id), cell])];
-  let opened = null;
-
-  const changing = (change) => (value) => {
-    change(value);
-    onChange();
-    table.draw();
-  };
+  const opened = new Set();
 
   function choiceCell(control, pin, before) {
     return element(
@@ -27,7 +21,7 @@ export function partsTable(problem, trial, onChange) {
   }
 
   /** The part's route and, with transfers, a menu for where each machine type's work is done. */
-  function detailRow(id, choice) {
+  function detailRow(id, choice, changing) {
     const hostMenu = (machine) => {
       const host = trial.hostOf(choice, machine);
       const hosts = cellsWith(host).map((cell) => [
@@ -50,7 +44,13 @@ export function partsTable(problem, trial, onChange) {
     return element("tr.detail", {}, element("td.wraps", { colspan: hasPlans ? 5 : 4 }, route, hosts));
   }
 
-  function rows({ id, demand, plans }) {
+  function rows(part) {
+    const { id, demand, plans } = part;
+    const changing = (change) => (value) => {
+      change(value);
+      onChange();
+      table.drawItem(part);
+    };
     const [choice, before] = [trial.choiceOf(id), trial.originalOf(id)];
     const pin = (what, key) =>
       tickField(
@@ -76,13 +76,13 @@ export function partsTable(problem, trial, onChange) {
         changing((plan) => trial.replan(id, plan)),
       );
     const toggle = () => {
-      opened = opened === id ? null : id;
-      table.draw();
+      if (!opened.delete(id)) opened.add(id);
+      table.drawItem(part);
     };
     const steps = counted(trial.routeOf(id, choice.plan).length, "step") + (choice.away.length ? ", some away" : "");
     const marks = {
       class: "link",
-      "aria-expanded": String(opened === id),
+      "aria-expanded": String(opened.has(id)),
       "aria-label": `Route of ${id}: ${steps}`,
       "data-key": `Route of ${id}`,
     };
@@ -99,7 +99,7 @@ export function partsTable(problem, trial, onChange) {
             : element("td.quiet", {}, "only one")),
         element("td", {}, button(steps, toggle, marks)),
       ),
-      opened === id && detailRow(id, choice),
+      opened.has(id) && detailRow(id, choice, changing),
     ];
   }
 

@@ -144,7 +144,7 @@ export async function showWhatIf({ show, signal, run: id, detail }) {
   const judged = begin(first);
   show(
     element(
-      "div.heading",
+      "div.heading.with-control",
       {},
       heading(
         "Ask “what if”",
