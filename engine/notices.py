@@ -23,8 +23,9 @@ def front_notices(result: SearchResult, kept: int, joined: int, check: CheckResu
         message = f"{held}; these {kept:,} are each objective's best and those that cover the rest of the front best"
         notices.append(Finding(Code.FRONT_THINNED, "search.max_designs", message))
     if result.too_late:
-        lost = f"the call's deadline left no time for {counted(result.too_late, 'more design')}"
-        message = f"{lost}; each objective's best and the recommended one were kept first. Allow a longer timeout"
+        lost = f"there was no time for {counted(result.too_late, 'more design')}"
+        kept_first = "each objective's best and the recommended one were kept first"
+        message = f"{lost}; {kept_first}. Allow a longer time limit or timeout"
         notices.append(Finding(Code.FRONT_THINNED, "", message))
     if joined:
         message = f"the solver added {counted(joined, 'design')}; the check still describes the search's own front"

@@ -5,7 +5,7 @@ import time
 from dataclasses import replace
 
 from cellwright.engine.call import Call
-from cellwright.engine.checking import run_check, skipped
+from cellwright.engine.checking import name_conflict, run_check, skipped
 from cellwright.engine.intake import Intake, infeasibility_notices, take_in
 from cellwright.engine.mapping.options import OptionReader
 from cellwright.engine.progress import SearchReporter, announce
@@ -13,16 +13,20 @@ from cellwright.engine.reply_size import reply_limit, require_one_design_fits
 from cellwright.engine.solve_reply import SolveReply
 from cellwright.engine.workload import most_designs, require_room
 from cellwright.exact.options import CheckOptions, Mode
+from cellwright.exact.results import CheckResult, Status
 from cellwright.ga.options import SearchOptions
 from cellwright.ga.search import Clock, search
 from cellwright.model.evaluator import Evaluation, evaluate
 from cellwright.model.findings import MOST_FINDINGS, Code, Finding, InvalidInputError, capped, counted
+from cellwright.model.objectives import OBJECTIVES
 from cellwright.v1.service_pb2 import PHASE_PREPARING, SolveRequest, SolveResponse, SolveStreamResponse
 
 # The share of the time before a deadline that a search with no limit of its own leaves to the check.
 _CHECK_SHARE = 0.3
 # The share of that time that reading the starting designs may take.
 _STARTS_SHARE = 0.4
+# How long a refusal may take by default to find the least budget that would do.
+_REFUSAL_SECONDS = 10.0
 
 
 def solve(request: SolveRequest, call: Call) -> SolveResponse:
@@ -40,8 +44,10 @@ def solve(request: SolveRequest, call: Call) -> SolveResponse:
         search_options = replace(search_options, starts=starts, preference=preference, max_designs=most)
     except InvalidInputError as error:
         raise InvalidInputError([*error.findings, *options.faults]) from None
-    if faults := [*intake.conflicts, *options.faults]:
-        raise InvalidInputError(faults)
+    if options.faults:
+        raise InvalidInputError([*intake.conflicts, *options.faults])
+    if intake.conflicts:
+        raise InvalidInputError(_conflicts(intake, check_options, call))
 
     reply = SolveReply(intake, search_options, preference, reply_limit(request, call))
     clock = Clock(call.arrived, call.deadline, reply.write, _seconds_for_the_check(call, search_options, check_options))
@@ -54,6 +60,17 @@ def solve(request: SolveRequest, call: Call) -> SolveResponse:
         unchecked = reply.final(result, seconds, front, skipped(check_options.mode, "the check had not ended"))
         call.observer(SolveStreamResponse(front=unchecked))
     return reply.final(result, seconds, front, run_check(intake.plant, front, check_options, call))
+
+
+def _conflicts(intake: Intake, options: CheckOptions, call: Call) -> list[Finding]:
+    """The quick argument against a budget gives a value that is too low. The caller needs the least that would do."""
+    budgets = {f"rules.{objective.budget_name}" for objective in OBJECTIVES}
+    if options.mode is Mode.OFF or not any(conflict.path in budgets for conflict in intake.conflicts):
+        return intake.conflicts
+    options = replace(options, time_limit=options.time_limit or _REFUSAL_SECONDS)
+    proof = name_conflict(CheckResult(options.mode, Status.INFEASIBLE, ""), intake.plant, options, call)
+    settled = {f"rules.max_{name}" for name in proof.least_budgets}
+    return [*proof.conflict, *(conflict for conflict in intake.conflicts if conflict.path not in settled)]
 
 
 def _starts(request: SolveRequest, intake: Intake, call: Call) -> tuple[Evaluation, ...]:

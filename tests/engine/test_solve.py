@@ -24,7 +24,7 @@ def test_default_options_prove_a_gap_of_zero_on_the_papers_larger_example():
         reply = solved("paper-1b", inline_call(check_executor=processes), search={}, check={"time_limit_seconds": 200})
     assert len(reply.designs) == 35
     assert [(d.status, d.gap) for d in reply.check.directions] == [(check_pb2.CHECK_STATUS_OPTIMAL, 0)] * 5
-    assert not reply.check.front_complete
+    assert reply.check.front_complete
 
 
 def test_a_result_validates_without_a_finding():
@@ -169,3 +169,10 @@ def test_the_digest_of_a_problem_never_changes_and_ignores_order():
     problem = example("paper-2")
     shuffled = problem | {"name": "other", "parts": problem["parts"][::-1]}
     assert validated(problem).problem_digest == solved(shuffled).problem_digest == "1455267e1a30d74405872db0f22ff8cf"
+
+
+def test_a_refused_budget_comes_with_the_least_that_would_do():
+    with pytest.raises(InvalidInputError) as refusal:
+        solved(example("paper-2") | {"rules": {"max_investment": 5000}}, check={"time_limit_seconds": 200})
+    assert set(codes(refusal.value.findings)) == {"RULES_CONFLICT"}
+    assert "the least that would do is 28,500" in str(refusal.value)
