@@ -1,14 +1,17 @@
 """Compiles or loads the kernels, so that no call pays for it."""
 
+import hashlib
+from concurrent.futures import wait
 from functools import cache
+from importlib.resources import files
 from pathlib import Path
 
 from cellwright.engine.call import Call
 from cellwright.engine.executors.local import ProcessExecutor, ThreadExecutor
 from cellwright.model.collector import collector_paused
 from cellwright.model.jit import cache_folder
-from cellwright.v1.check_pb2 import CHECK_MODE_OFF, CHECK_MODE_WEIGHTED, FORMULATION_COLUMN_GENERATION
-from cellwright.v1.service_pb2 import SolveRequest, ValidateRequest
+from cellwright.v1.check_pb2 import CHECK_MODE_OFF
+from cellwright.v1.service_pb2 import SolveRequest
 
 _PROBLEM = {
     "machines": [{"id": "M", "capacity": 1}],
@@ -24,29 +27,34 @@ def is_compiled() -> bool:
 @cache
 @collector_paused()
 def warm_up() -> None:
-    """Solve a plant of two parts, which passes through every kernel."""
-    from cellwright.engine.solve import solve
-    from cellwright.engine.validate import validate
-    from cellwright.model.similarity import load_kernels
-
-    with ThreadExecutor(2) as threads, ProcessExecutor(1) as process:
-        call = Call(threads, process)
-        load_kernels()
-        checking = None
-        if _marker() and not is_compiled():
-            # The check's kernels run in other processes, so it is enough that they reach the cache.
-            pricing = {"mode": CHECK_MODE_WEIGHTED, "formulation": FORMULATION_COLUMN_GENERATION}
-            checking = threads.submit(validate, ValidateRequest(problem=_PROBLEM, check=pricing), call)
+    """Solve a plant of two parts, which passes through every kernel of the search."""
+    with ThreadExecutor(1) as threads, ProcessExecutor(1) as process:
+        # It is enough that the check's kernels reach the cache, so another core compiles them meanwhile.
+        checking = process.submit(_compile_the_check) if _marker() and not is_compiled() else None
         try:
-            solve(SolveRequest(problem=_PROBLEM, search={"max_generations": 2}, check={"mode": CHECK_MODE_OFF}), call)
+            from cellwright.engine.solve import solve
+
+            request = SolveRequest(problem=_PROBLEM, search={"max_generations": 2}, check={"mode": CHECK_MODE_OFF})
+            solve(request, Call(threads, process))
             if checking:
-                checking.result()
+                # Should that fail, the check compiles for itself, and says what is wrong.
+                wait([checking])
         finally:
             process.abort()
     if marker := _marker():
         marker.touch()
 
 
+@collector_paused()
+def _compile_the_check() -> None:
+    from cellwright.exact.warmup import compile_kernels
+
+    compile_kernels()
+
+
+@cache
 def _marker() -> Path | None:
-    folder = cache_folder("cellwright.ga.kernels.local_search")
-    return folder and folder / "compiled"
+    """A file that says that the search's kernels and these very kernels of the check are in the cache."""
+    folder, check = cache_folder("cellwright.ga.kernels.local_search"), Path(str(files("cellwright.exact")))
+    sources = b"".join(path.read_bytes() for path in sorted(check.rglob("*kernels.py")))
+    return folder and folder / f"compiled-{hashlib.sha256(sources).hexdigest()[:16]}"

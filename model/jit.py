@@ -94,13 +94,12 @@ def kernel(function: Function) -> Function:
         numba.config.CACHE_LOCATOR_CLASSES = before
 
 
-def inner(function: Function, **options: bool) -> Function:
-    """Compile a function that only kernels call. Unlike njit, this compiles it once and not for each constant."""
-    from numba.extending import register_jitable
+def inner(function: Function, forceinline: bool = False) -> Function:
+    """Compile a function that only kernels call."""
+    from cellwright.model.kernels.linking import register_inner
 
-    from cellwright.model.kernels.linking import LinkOnly
-
-    return cast(Function, register_jitable(pipeline_class=LinkOnly, **_OPTIONS, **options)(function))
+    register_inner(function, forceinline=forceinline, **_OPTIONS)
+    return function
 
 
 def hot(function: Function) -> Function:

@@ -1,16 +1,18 @@
 """Route similarity, equation (9) and its two alternatives. Identical routes are stored and compared once."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from cellwright.model.arrays import Floats, Ints, starts_of
+from cellwright.model.arrays import Flags, Floats, Ints, starts_of
 from cellwright.model.problem import SimilarityMeasure
 
 PAPER, JACCARD, LCS = range(3)
 _CODES = {SimilarityMeasure.PAPER: PAPER, SimilarityMeasure.JACCARD: JACCARD, SimilarityMeasure.LCS: LCS}
 _HOP_BITS = 256
+_SHORT_ROUTE = 24
 # Up to this many routes, a pair's similarity is remembered: long routes take a while to compare.
 _MOST_REMEMBERED = 1_500
 
@@ -22,6 +24,7 @@ class Routes(NamedTuple):
     machine_count: Ints
     machine_bits: Ints  # the set of each route's machines
     hop_bits: Ints  # hashes of neighbouring machines: with none in common, no run is longer than one
+    is_simple: Flags  # the route is short, and no pair of neighbours recurs in it
 
 
 class Similarity:
@@ -33,6 +36,9 @@ class Similarity:
         self.route_count = len(numbers)
         self._routes = _pack(list(numbers), machines, _CODES[measure])
         self._work_size = max(2 * max(map(len, numbers)) + 2, machines)
+        length = len(self._routes.steps) / self.route_count
+        nanoseconds = {PAPER: 4 * length, JACCARD: 0, LCS: 1.5 * length * (2 + length / 62)}[_CODES[measure]]
+        self.seconds_a_pair = 1e-9 * (5 + machines / 64 + nanoseconds)
         self._known = np.full((self.route_count if self.route_count <= _MOST_REMEMBERED else 0,) * 2, np.nan)
 
     def of_plans(self, rows: Ints, columns: Ints) -> Floats:
@@ -42,12 +48,9 @@ class Similarity:
     def of_routes(self, rows: Ints, columns: Ints) -> Floats:
         if len(self._known) and not np.isnan(remembered := self._known[rows[:, None], columns]).any():
             return remembered
-        from cellwright.model.kernels.routes import fill_block
-
         block = np.empty((len(rows), len(columns)))
-        fill_block(
-            self._routes, np.array(rows, np.int64), np.array(columns, np.int64), self._work(), self._known, block
-        )
+        if block.size:
+            self._compare(rows, columns, block)
         return block
 
     def total(self, plans: Ints) -> float:
@@ -57,12 +60,17 @@ class Similarity:
             block = self.of_routes(members, members)
             block.flat[:: len(members) + 1] = 0
             return float(block.sum()) / 2
-        from cellwright.model.kernels.routes import sum_over_pairs
+        return self._compare(members, members, np.zeros((0, 0)))
 
-        return sum_over_pairs(self._routes, members, self._work())
+    def seconds_for(self, plans: Ints) -> float:
+        """Estimate, within a factor of a few, how long `total` takes."""
+        return len(plans) ** 2 / 2 * self.seconds_a_pair
 
-    def _work(self) -> Ints:
-        return np.zeros((9, self._work_size), np.int64)
+    def _compare(self, rows: Ints, columns: Ints, block: Floats) -> float:
+        from cellwright.model.kernels.routes import compare
+
+        work = np.zeros((9, self._work_size), np.int64)
+        return compare(self._routes, np.array(rows, np.int64), np.array(columns, np.int64), work, self._known, block)
 
 
 def _pack(routes: list[tuple[int, ...]], machines: int, measure: int) -> Routes:
@@ -78,6 +86,7 @@ def _pack(routes: list[tuple[int, ...]], machines: int, measure: int) -> Routes:
         machine_count=np.array([len(set(route)) for route in routes], np.int64),
         machine_bits=_bit_sets(owner, steps, len(routes), machines),
         hop_bits=_bit_sets(owner[1:][is_hop], hops[is_hop], len(routes), _HOP_BITS),
+        is_simple=np.array([len(r) <= _SHORT_ROUTE and len(set(pairwise(r))) >= len(r) - 1 for r in routes]),
     )
 
 
@@ -85,9 +94,3 @@ def _bit_sets(rows: Ints, members: Ints, row_count: int, size: int) -> Ints:
     bits = np.zeros((row_count, (size + 63) // 64), np.int64)
     np.bitwise_or.at(bits, (rows, members // 64), np.left_shift(1, members % 64))
     return bits
-
-
-def load_kernels() -> None:
-    """Compile or load the kernel that only large plants use."""
-    similarity = Similarity([(0,)], 1, SimilarityMeasure.PAPER)
-    similarity.total(np.zeros(_MOST_REMEMBERED + 1, np.int64))

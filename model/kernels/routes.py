@@ -2,15 +2,16 @@
 
 import math
 
-import numpy as np
-
 from cellwright.model.arrays import Floats, Ints
 from cellwright.model.jit import hot, inner, kernel
 from cellwright.model.similarity import JACCARD, LCS, Routes
 
+_WORD_STEPS = 62
+_FULL_WORD = (1 << _WORD_STEPS) - 1
+
 
 @hot
-def _bits_set(word: np.int64) -> int:
+def _bits_set(word: int) -> int:
     # LLVM knows this loop, and makes it one instruction.
     count = 0
     while word:
@@ -85,18 +86,42 @@ def _common_runs(steps: Ints, a: int, a_end: int, b: int, b_end: int, work: Ints
 
 
 @inner
+def _single_common_runs(steps: Ints, a: int, a_end: int, b: int, b_end: int, work: Ints) -> tuple[float, int]:
+    """The same, but faster, for short routes in which no pair of neighbours recurs: no run can then match twice."""
+    endings, shorter, common, length, total = work[8], min(a_end - a, b_end - b), 0, 1, 0.0
+    for i in range(a, a_end - 1):
+        for j in range(b, b_end - 1):
+            if (steps[i] == steps[j]) & (steps[i + 1] == steps[j + 1]):
+                end = 2
+                while i + end < a_end and j + end < b_end and steps[i + end] == steps[j + end]:
+                    end += 1
+                endings[end] += 1
+                common += 1
+    while common:
+        length += 1
+        total += common / (shorter - length + 1)
+        common -= endings[length]
+        endings[length] = 0
+    return total, length
+
+
+@inner
 def _common_subsequence(steps: Ints, a: int, a_end: int, b: int, b_end: int, work: Ints) -> int:
-    row = work[0]
-    for j in range(b_end - b):
-        row[j] = 0
-    best = 0
-    for i in range(a, a_end):
-        diagonal = best = 0
+    """Take 62 steps of one route at a time, as the bits of a word (Allison and Dix, 1986; Hyyrö, 2004)."""
+    carries, matches, length = work[0], work[4], 0
+    for start in range(a, a_end, _WORD_STEPS):
+        end = min(a_end, start + _WORD_STEPS)
+        for i in range(start, end):
+            matches[steps[i]] |= 1 << (i - start)
+        row = _FULL_WORD
         for j in range(b_end - b):
-            above = row[j]
-            best = diagonal + 1 if steps[i] == steps[b + j] else max(best, above)
-            row[j], diagonal = best, above
-    return best
+            matched = row & matches[steps[b + j]]
+            added = row + matched + (carries[j] if start > a else 0)
+            row, carries[j] = (added | (row - matched)) & _FULL_WORD, added >> _WORD_STEPS
+        length += _WORD_STEPS - _bits_set(row)
+        for i in range(start, end):
+            matches[steps[i]] = 0
+    return length
 
 
 @hot
@@ -118,29 +143,31 @@ def _similarity(routes: Routes, a: int, b: int, work: Ints) -> float:
         hops |= routes.hop_bits[a, word] & routes.hop_bits[b, word]
     if routes.measure == JACCARD or hops == 0:
         return jaccard
-    runs, longest = _common_runs(routes.steps, a_start, a_end, b_start, b_end, work)
+    if routes.is_simple[a] and routes.is_simple[b]:
+        runs, longest = _single_common_runs(routes.steps, a_start, a_end, b_start, b_end, work)
+    else:
+        runs, longest = _common_runs(routes.steps, a_start, a_end, b_start, b_end, work)
     return (jaccard + runs) / longest
 
 
 @kernel
-def fill_block(routes: Routes, rows: Ints, columns: Ints, work: Ints, known: Floats, block: Floats) -> None:
-    """`known` remembers pairs, with NaN for those not yet compared. It may be empty."""
-    for i, a in enumerate(rows):
-        for j, b in enumerate(columns):
+def compare(routes: Routes, rows: Ints, columns: Ints, work: Ints, known: Floats, block: Floats) -> float:
+    """Fill a block with the rows' similarity to the columns. Given no block, return the sum below its diagonal.
+
+    `known` remembers pairs, with NaN for those not yet compared. It may be empty.
+    """
+    total = 0.0
+    for i in range(len(rows)):
+        a, row_total = rows[i], 0.0
+        for j in range(len(columns) if len(block) else i):
+            b = columns[j]
             value = known[a, b] if len(known) else math.nan
             if math.isnan(value):
                 value = _similarity(routes, a, b, work)
                 if len(known):
                     known[a, b] = known[b, a] = value
-            block[i, j] = value
-
-
-@kernel
-def sum_over_pairs(routes: Routes, members: Ints, work: Ints) -> float:
-    total = 0.0
-    for i in range(len(members)):
-        row = 0.0
-        for j in range(i):
-            row += _similarity(routes, members[i], members[j], work)
-        total += row
+            row_total += value
+            if len(block):
+                block[i, j] = value
+        total += row_total
     return total
