@@ -1,20 +1,24 @@
 """Turns a plant into the kernels' fixed-point arrays."""
 
 import math
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cellwright.ga.kernels.types import (
     AT_HOME,
     CELL,
+    CELL_LIMITS,
+    COST,
+    INVESTMENT,
     LOAD_EXCESS,
     MOVED,
     PLACES,
     PLAN,
+    SHARE_BITS,
+    SHARE_MASK,
     SIZE_EXCESS,
+    TIME,
     TOTALS,
     TRANSFERS,
     UNPLACED,
@@ -22,16 +26,14 @@ from cellwright.ga.kernels.types import (
     Shop,
     State,
 )
+from cellwright.ga.similarities import similarities_of
 from cellwright.model.arrays import Floats, Ints, starts_of
 from cellwright.model.evaluator import NOISE, units_needed
 from cellwright.model.execution import Deadline
+from cellwright.model.kernels.lanes import WIDTH
 from cellwright.model.plant import NO_LIMIT, Assignment, Plant, together_blocks, with_work_at, work_of
 
-# Beyond this many routes, similarities take one byte each. Their rounding then averages out over large cells.
-_MOST_FINE_ROUTES = 1_000
-_COARSE_ONE = 252
 _TOTAL_BITS = 60
-_PAIRS_A_BLOCK = 1 << 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,12 +73,17 @@ def encode(plant: Plant, deadline: Deadline, threads: int = 1) -> Encoding:
     alone = units_needed(plant.use_load, plant.capacity[plant.use_machine])
     investment = max(float(alone @ plant.price[plant.use_machine]), float(plant.price.max()))
     most = (plant.plan_cost.sum(), plant.plan_time.sum(), investment, plant.use_transfers.sum())
-    one, fine, coarse = _similarities(plant, deadline, threads)
-    unit = np.array([1 / one, *map(_unit_for, most)])
+    similarities = similarities_of(plant, deadline, threads)
+    unit = np.array([similarities.unit, *map(_unit_for, most)])
     limit = np.zeros(TOTALS, np.int64)
     limit[: MOVED + 1] = NO_LIMIT
     limit[: plant.objective_count] = _floored(plant.budget * (1 + NOISE), unit[: plant.objective_count])
     limit[MOVED] = NO_LIMIT if plant.max_moved_parts is None else plant.max_moved_parts
+
+    cost, time = _floored(plant.plan_cost, unit[COST]), _floored(plant.plan_time, unit[TIME])
+    least_cost, least_time = (np.minimum.reduceat(values, plant.plan_start[:-1]) for values in (cost, time))
+    least = np.zeros(TOTALS, np.int64)
+    least[COST], least[TIME] = least_cost.sum(), least_time.sum()
 
     block = together_blocks(plant)
     allowed = np.ones((block.max() + 1, plant.cell_count), np.bool_)
@@ -88,6 +95,8 @@ def encode(plant: Plant, deadline: Deadline, threads: int = 1) -> Encoding:
 
     use_load = np.maximum(1, share * (1 - NOISE) * 2.0**capacity_bits).astype(np.int64)
     use_transfers, in_cells = _floored(plant.use_transfers, unit[TRANSFERS]), ~plant.shared[plant.use_machine]
+    whole_units = (use_load - 1) >> capacity_bits
+    last_unit = use_load - (whole_units << capacity_bits)
     use_counts = np.diff(plant.use_start)
     slots = np.maximum.reduceat(use_counts, plant.plan_start[:-1]) * plant.allow_transfers
     time_unit = _unit_for(plant.use_load.sum() + plant.min_load.sum())
@@ -97,18 +106,24 @@ def encode(plant: Plant, deadline: Deadline, threads: int = 1) -> Encoding:
     shop = Shop(
         plan_start=plant.plan_start,
         plan_route=plant.similarity.route_of_plan,
-        plan_cost=_floored(plant.plan_cost, unit[1]),
-        plan_time=_floored(plant.plan_time, unit[2]),
+        plan_cost=cost - least_cost[plant.plan_part],
+        plan_time=time - least_time[plant.plan_part],
+        least=least,
         use_start=plant.use_start,
         use_machine=plant.use_machine.astype(np.int32),
         use_load=use_load,
         capacity_bits=capacity_bits,
-        discount_slope=1 / (float(np.clip(share.mean(), 0.01, 1)) * 2.0**capacity_bits),
-        price=_floored(plant.price, unit[3]),
+        use_share=np.maximum(1, last_unit * 2.0 ** (SHARE_BITS - capacity_bits)).astype(np.int32)
+        + (whole_units > 0) * np.int32(2**SHARE_BITS),
+        use_is_simple=(whole_units == 0) & in_cells & (plant.owned == 0)[plant.use_machine],
+        low_share=int(np.clip(1.5 * share.mean(), 0.01, 1) * SHARE_MASK),
+        price=_floored(plant.price, unit[INVESTMENT]),
+        rough_price=(plant.price / unit[INVESTMENT]).astype(np.float32),
         owned=plant.owned,
         in_cells=(~plant.shared).astype(np.int64),
-        fine_similarity=fine,
-        coarse_similarity=coarse,
+        fine_similarity=similarities.fine,
+        coarse_similarity=similarities.coarse,
+        use_weight=similarities.use_weight,
         is_family=(~plant.remainder).astype(np.int64),
         min_parts=plant.min_parts,
         max_parts=plant.max_parts,
@@ -122,7 +137,7 @@ def encode(plant: Plant, deadline: Deadline, threads: int = 1) -> Encoding:
         plan_part=plant.plan_part,
         user_start=starts_of(np.bincount(plant.use_machine, minlength=plant.machine_count)),
         users=np.lexsort((-(use_transfers / use_load), plant.use_machine)).astype(np.int32),
-        has_rules=bool(apart or has_limits or has_work_rules),
+        has_rules=bool(apart or has_limits or has_work_rules or plant.together or not allowed.all()),
         max_machines=plant.max_machines,
         apart_start=starts_of(np.bincount(apart_part, minlength=plant.part_count)),
         apart_group=apart_group,
@@ -150,32 +165,42 @@ def unplaced(shop: Shop) -> Genes:
 def empty_state(shop: Shop, seed: int = 0) -> tuple[State, Genes]:
     """Return a state with no part placed, and its genes, which change with it."""
     parts, cells, machines, genes = len(shop.home), len(shop.min_parts), len(shop.price), unplaced(shop)
-    totals = np.zeros(TOTALS, np.int64)
+    padded, most_plans = cells + -cells % WIDTH, int(np.diff(shop.plan_start).max())
+    totals = shop.least.copy()
     totals[SIZE_EXCESS], totals[LOAD_EXCESS] = shop.min_parts.sum(), shop.min_load.sum()
     state = State(
         cell=genes[CELL],
         plan=genes[PLAN],
         place=genes[PLACES:].reshape(-1),
         totals=totals,
-        affinity=np.zeros((cells, len(shop.fine_similarity) + len(shop.coarse_similarity)), np.int32),
+        affinity=np.zeros((padded, len(shop.fine_similarity) + len(shop.coarse_similarity)), np.int32),
+        weight_sum=np.zeros((machines if len(shop.use_weight) else 0, padded), np.int32),
         load=np.zeros((machines, cells), np.int64),
+        share=np.full((machines, padded), -1, np.int32),
+        user_count=np.zeros((machines, padded), np.int32),
         needed=np.zeros(machines, np.int64),
         size=np.zeros(cells, np.int64),
         floor=np.zeros(cells, np.int64),
         cell_load=np.zeros(cells, np.int64),
         apart_count=np.zeros((int(shop.apart_group.max(initial=0)) + 1, cells), np.int32),
-        following=np.arange(parts + cells, dtype=np.int64),
-        preceding=np.arange(parts + cells, dtype=np.int64),
         weights=np.zeros(MOVED),
-        penalties=np.zeros(TOTALS),
+        penalties=np.ones(TOTALS),
+        multipliers=np.zeros((CELL_LIMITS, cells)),
+        crowding=0.0,
+        size_energy=np.full(padded, np.inf, np.float32),
         smoothing=0.0,
-        discount=0.0,
+        is_tracking=False,
+        tracked=0.0,
         steps=np.empty((2 * genes.size + 2, 5), np.int64),
         step_count=0,
-        pending=np.zeros(cells, np.int64),
-        chosen=np.zeros(parts + 1, np.int64),
+        own_share=np.zeros(machines, np.int32),
+        own_units=np.zeros(machines, np.int64),
+        rises=np.zeros((most_plans, padded), np.float32),
+        work_rises=np.zeros(padded, np.float32),
+        work_prices=np.zeros(padded, np.float32),
+        work_units=np.zeros(padded, np.float32),
+        chosen=np.zeros(max(parts, most_plans * cells) + 1, np.int64),
         room=np.zeros(cells, np.int64),
-        sending=np.zeros(machines),
         evaluations=0,
         random=seed,
     )
@@ -203,28 +228,3 @@ def _rings(block: Ints) -> Ints:
     ring = np.empty(len(block), np.int64)
     ring[order] = order[successor]
     return ring
-
-
-def _similarities(plant: Plant, deadline: Deadline, threads: int) -> tuple[int, NDArray[np.int32], NDArray[np.uint8]]:
-    """Return the integer that stands for 1, and the two tables, of which one is empty.
-
-    Pairs that the deadline leaves uncompared stay 0: the search is then poorly guided, but still has an answer.
-    """
-    routes = plant.similarity.route_count
-    is_fine = routes <= _MOST_FINE_ROUTES
-    one = (2**31 - 1) // (plant.part_count + 1) if is_fine else _COARSE_ONE
-    fine = np.zeros((routes, routes) if is_fine else (0, 0), np.int32)
-    coarse = np.zeros((0, 0) if is_fine else (routes, routes), np.uint8)
-    table = fine if is_fine else coarse
-    longest = int(np.diff(plant.use_start).max())
-    height = max(1, _PAIRS_A_BLOCK // (routes * max(1, longest * longest // 100)))
-
-    def fill(start: int) -> None:
-        if not deadline.passed():
-            end = min(routes, start + height)
-            block = np.rint(plant.similarity.of_routes(np.arange(start, end), np.arange(end)) * one).astype(table.dtype)
-            table[start:end, :end], table[:end, start:end] = block, block.T
-
-    with ThreadPoolExecutor(threads) as pool:
-        list(pool.map(fill, range(0, routes, height)))
-    return one, fine, coarse

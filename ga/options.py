@@ -7,6 +7,8 @@ from cellwright.model.arrays import Floats
 from cellwright.model.evaluator import Evaluation
 from cellwright.model.objectives import uniform_directions
 
+DEFAULT_ISLANDS = 8
+
 
 class AlgorithmName(StrEnum):
     MEMETIC = auto()
@@ -21,6 +23,7 @@ class SearchOptions:
     max_generations: int | None = None
     max_designs: int = 100
     directions: Floats | None = None  # each row sums to 1; by default, the fewest uniform ones
+    islands: int = DEFAULT_ISLANDS
     population_size: int = 50
     mutation_probability: float = 0.1
     starts: tuple[Evaluation, ...] = ()

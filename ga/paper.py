@@ -5,7 +5,7 @@ A chromosome is two genes a part, its cell and its plan, held here as an array o
 
 import numpy as np
 
-from cellwright.ga.archive import Archive, Member
+from cellwright.ga.archive import Archive, Batch
 from cellwright.ga.encoding import Encoding, empty_state, excess
 from cellwright.ga.kernels.local_search import load_design
 from cellwright.ga.kernels.types import CELL, COST, LOAD_EXCESS, MOVED, Genes
@@ -59,9 +59,9 @@ class Paper:
         self._directions = options.directions_for(plant.objective_count)
         self._state = empty_state(encoding.shop)[0]
         shape = (options.population_size, plant.part_count)
-        cells = self._rng.integers(plant.cell_count, size=shape)
-        plans = self._rng.integers(plant.plan_start[:-1], plant.plan_start[1:], size=shape)
-        self._population = np.stack([cells, plans], axis=-1, dtype=np.int32)
+        cells = self._rng.integers(plant.cell_count, size=shape, dtype=np.int32)
+        plans = self._rng.integers(plant.plan_start[:-1], plant.plan_start[1:], size=shape, dtype=np.int32)
+        self._population = np.stack([cells, plans], axis=-1)
         for index, start in zip(range(options.population_size), options.starts, strict=False):
             self._population[index] = encoding.genes_of(start.assignment).T
         self._points, self._violations = archive.points[:0], np.zeros(0)
@@ -73,6 +73,9 @@ class Paper:
         """Steps 3 to 7 of section 6."""
         if not self.evaluations:
             self._population, self._points, self._violations = self._scored(self._population, deadline)
+            if deadline.passed():
+                self._keep(self._population, self._points, np.flatnonzero(self._violations == 0))
+                return
         children = one_point_crossover(self._population[self._select(self._points, self._violations)], self._rng)
         mutate(children, self._plant, self._options.mutation_probability, self._rng)
         children, points, violations = self._scored(children, deadline)
@@ -80,8 +83,10 @@ class Paper:
         violations = np.concatenate([self._violations, violations])
         chosen = self._select(points, violations)
         self._population, self._points, self._violations = pool[chosen], points[chosen], violations[chosen]
-        feasible = np.unique(chosen[violations[chosen] == 0])
-        self._archive.add([Member(pool[index].T.copy(), points[index], self._directions[0]) for index in feasible])
+        self._keep(pool, points, np.unique(chosen[violations[chosen] == 0]))
+
+    def _keep(self, chromosomes: Genes, points: Ints, feasible: Ints) -> None:
+        self._archive.add([Batch(chromosomes[feasible].swapaxes(1, 2), points[feasible], self._directions[0])])
 
     def _select(self, points: Ints, violations: Floats) -> Ints:
         """Spin each direction's roulette wheel, equation (18), for its share of the population."""

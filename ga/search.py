@@ -11,6 +11,7 @@ from cellwright.ga.delivery import Delivery
 from cellwright.ga.encoding import Encoding, encode
 from cellwright.ga.history import History, Sample
 from cellwright.ga.kernels.types import Genes
+from cellwright.ga.limits import require_room
 from cellwright.ga.memetic.algorithm import Memetic
 from cellwright.ga.memetic.islands import Islands
 from cellwright.ga.options import AlgorithmName, SearchOptions
@@ -54,7 +55,7 @@ class SearchResult:
     history: list[Sample]
     most_broken: Finding | None  # with no designs: an example of the rule that the last population broke most
     nearest: Evaluation | None = None  # with no designs: the one that came nearest to keeping every rule
-    too_late: int = 0  # designs that were left out because the call's deadline had come
+    too_late: int = 0  # designs that were left out for the call's deadline, or as far too slow to evaluate
 
 
 def search(
@@ -64,11 +65,13 @@ def search(
     clock: Clock,
     observer: Callable[[SearchProgress], None] | None = None,
 ) -> SearchResult:
+    """Raise InvalidInputError if the search cannot fit in memory."""
+    require_room(plant, options)
     limit_at = clock.arrived + time_limit(options)
     call_end = replace(clock.deadline, at=clock.deadline.at - clock.spare_seconds)
     end = replace(call_end, at=min(call_end.at, limit_at))
     encoding = encode(plant, end.within(end.remaining() / 2), min(executor.workers, _MOST_ENCODING_THREADS))
-    archive = Archive(encoding.unit, options.max_designs)
+    archive = Archive(encoding.unit, options.max_designs, encoding.gene_part.size)
     algorithm = _algorithm(encoding, archive, options, executor, clock)
     delivery = Delivery(encoding, archive, options, clock, end)
     history, should_stop = History(clock.arrived), stop_rule(options)
@@ -104,7 +107,7 @@ def _algorithm(
 ) -> Algorithm:
     if options.algorithm == AlgorithmName.PAPER:
         return Paper(encoding, archive, options)
-    return Memetic(encoding, archive, options, Islands(encoding.shop, executor, clock.deadline))
+    return Memetic(encoding, archive, options, Islands(encoding.shop, executor, options.islands, clock.deadline))
 
 
 def _evaluated(encoding: Encoding, attempts: list[Genes]) -> list[Evaluation]:

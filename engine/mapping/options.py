@@ -41,6 +41,7 @@ FORMULATIONS: dict[int, Formulation | None] = {
 
 _MOST_DIRECTIONS = 1_000
 _MOST_CHROMOSOMES = 10_000
+_MOST_ISLANDS = 1_024
 _LEAST_REPLY_BYTES = 16_384
 _LONGEST_SECONDS = 1e9
 
@@ -62,6 +63,7 @@ class OptionReader:
             "search.",
             max_generations=(1, None),
             max_designs=(1, None),
+            islands=(1, _MOST_ISLANDS),
             population_size=(2, _MOST_CHROMOSOMES),
             mutation_probability=(0, 1),
         )

@@ -43,7 +43,7 @@ def offer(shop: Shop, state: State, front: LocalFront) -> None:
                 genes[slot, i] = genes[found, i]
     # When there is no room, the newest find replaces an arbitrary one: later finds tend to be better.
     slot = found if found < len(genes) else (totals[0] ^ totals[1] ^ totals[3]) % len(genes)
-    front.found, parts = min(found + 1, len(genes)), len(state.cell)
+    front.found, parts = found + (found < len(genes)), len(state.cell)
     for k in range(len(points[0])):
         points[known + slot, k] = totals[k]
     for part in range(parts):

@@ -3,19 +3,41 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from cellwright.ga.kernels.insertion import ANY_CELL, NOWHERE, insert, insert_best, send_works
 from cellwright.ga.kernels.local_front import offer
 from cellwright.ga.kernels.moves import is_free, try_move
+from cellwright.ga.kernels.multipliers import adapt_multipliers
 from cellwright.ga.kernels.random import below, uniform
-from cellwright.ga.kernels.steps import commit, energy, lift, move_work, place, place_of, slot_of, undo
+from cellwright.ga.kernels.steps import commit, lift, move_work, place, place_of, slot_of, undo
 from cellwright.ga.kernels.transfers import repack
-from cellwright.ga.kernels.types import AT_HOME, CELL, PLAN, UNPLACED, Genes, LocalFront, Shop, State
+from cellwright.ga.kernels.types import (
+    AT_HOME,
+    CELL,
+    FLOOR_EXCESS,
+    LOAD_EXCESS,
+    PLACES,
+    PLAN,
+    SIZE_EXCESS,
+    UNPLACED,
+    Genes,
+    LocalFront,
+    Shop,
+    State,
+)
 from cellwright.model.arrays import Ints
-from cellwright.model.jit import inner, kernel
+from cellwright.model.jit import hot, inner, kernel
+
+_FEWEST_DESCENTS, _MOST_DESCENTS = 2, 40
+# In temperatures: what a multiplier changes by in a sweep, and what each part beyond a limit adds to the next one's.
+_STEP, _CROWDING = 0.5, 2.0
+# The logarithm of the factor by which a multiplier can grow over a whole schedule.
+_GROWTH = 15.0
 
 
 class Cooling(NamedTuple):
-    """An annealing schedule. The temperature falls geometrically, and smoothing fades over the second half."""
+    """An annealing schedule. The temperature falls geometrically, and smoothing fades evenly."""
 
     sweeps: int
     hottest: float
@@ -23,12 +45,18 @@ class Cooling(NamedTuple):
     smoothing: float = 0.0
 
 
+@hot
+def _gene(genes: Genes, row: int, column: int) -> int:
+    # One width of integer, or everything that is called with it would be compiled twice.
+    return int(np.int64(genes[row, column]))
+
+
 @kernel
 def load_design(shop: Shop, state: State, genes: Genes, order: Ints) -> None:
     """Make the state hold these genes. Parts without a cell then get the best one, in the given order."""
     parts = len(state.cell)
     for part in range(parts):
-        cell, plan = int(genes[CELL, part]), int(genes[PLAN, part])
+        cell, plan = _gene(genes, CELL, part), _gene(genes, PLAN, part)
         if cell != state.cell[part] or plan != state.plan[part]:
             if state.cell[part] != UNPLACED:
                 lift(shop, state, part)
@@ -36,10 +64,11 @@ def load_design(shop: Shop, state: State, genes: Genes, order: Ints) -> None:
                 place(shop, state, part, cell, plan)
         if shop.has_transfers and cell != UNPLACED:
             for use in range(shop.use_start[plan], shop.use_start[plan + 1]):
-                row, column = divmod(2 * parts + slot_of(shop, part, use), parts)
-                is_home = genes[row, column] == AT_HOME or not shop.use_may_leave[use]
-                move_work(shop, state, part, use, cell if is_home else int(genes[row, column]))
+                slot = slot_of(shop, part, use)
+                there = _gene(genes, PLACES + slot // parts, slot % parts)
+                move_work(shop, state, part, use, there if there != AT_HOME and shop.use_may_leave[use] else cell)
         commit(shop, state)
+    adapt_multipliers(shop, state, 0.0, 0.0, False)
     for part in order:
         cell = ANY_CELL
         while state.cell[part] == UNPLACED:
@@ -49,23 +78,37 @@ def load_design(shop: Shop, state: State, genes: Genes, order: Ints) -> None:
 
 
 @kernel
-def anneal(shop: Shop, state: State, front: LocalFront, parts: Ints, cooling: Cooling, first: int, last: int) -> None:
-    """Run the sweeps from `first` up to `last`, each trying one move for each part. Past the schedule, only descend."""
+def anneal(shop: Shop, state: State, front: LocalFront, parts: Ints, cooling: Cooling, first: int, last: int) -> bool:
+    """Run the sweeps from `first` up to `last`, each trying one move for each part. Say whether more are needed.
+
+    Past the schedule they only descend, and double the multipliers of broken limits until those hold.
+    """
     for sweep in range(first, last):
-        done = sweep / cooling.sweeps if sweep < cooling.sweeps else 1.0
-        temperature = cooling.hottest * (cooling.coldest / cooling.hottest) ** done if done < 1 else 0.0
-        state.smoothing = cooling.smoothing * min(1.0, 2 * (1 - done))
+        temperature = state.smoothing = 0.0
+        if sweep < cooling.sweeps:
+            done = sweep / cooling.sweeps
+            temperature = cooling.hottest * (cooling.coldest / cooling.hottest) ** done
+            state.smoothing = cooling.smoothing * (1 - done)
+            state.crowding = _CROWDING * temperature
+            adapt_multipliers(shop, state, _GROWTH / (cooling.sweeps + _GROWTH), _STEP * temperature, done < 0.85)
+        else:
+            excess = state.totals[SIZE_EXCESS] + state.totals[FLOOR_EXCESS] + state.totals[LOAD_EXCESS]
+            if sweep >= cooling.sweeps + (_MOST_DESCENTS if excess else _FEWEST_DESCENTS):
+                offer(shop, state, front)
+                return False
+            adapt_multipliers(shop, state, 1.0, cooling.coldest, False)
         for part in parts:
-            state.discount = 0.0
-            if not try_move(shop, state, part, energy(shop, state) - temperature * math.log(uniform(state))):
-                undo(shop, state, 0)
+            if not try_move(shop, state, part, -temperature * math.log(uniform(state))):
+                if state.step_count:
+                    undo(shop, state, 0)
                 continue
             commit(shop, state)
             front.unoffered += 1
-            if front.unoffered >= front.moves_per_offer:
+            if front.unoffered >= front.moves_per_offer and not state.totals[SIZE_EXCESS]:
                 front.unoffered = 0
                 offer(shop, state, front)
     offer(shop, state, front)
+    return True
 
 
 @inner

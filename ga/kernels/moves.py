@@ -1,18 +1,20 @@
-"""The annealing moves. Each takes steps, and says whether the energy stayed under the ceiling."""
+"""The annealing moves. Each takes steps, and says whether they raised the energy by less than the allowance."""
 
-from cellwright.ga.kernels.insertion import ANY_CELL, NOWHERE, find_place, insert, insert_best
+from cellwright.ga.kernels.insertion import (
+    ANY_CELL,
+    NOWHERE,
+    draw_place,
+    insert,
+    insert_best,
+    weigh_moves,
+    weigh_places,
+)
 from cellwright.ga.kernels.random import below, uniform
-from cellwright.ga.kernels.steps import energy, lift, next_member, undo
+from cellwright.ga.kernels.steps import energy, lift
 from cellwright.ga.kernels.transfers import move_machine, reroute
-from cellwright.ga.kernels.types import SIZE_EXCESS, Shop, State
+from cellwright.ga.kernels.types import Shop, State
 from cellwright.model.jit import hot, inner
 
-# Parts that are tried for a place elsewhere when another wants their full cell.
-EJECTIONS = 2
-# Each is the least attached of this many.
-EJECTION_SAMPLE = 4
-# A machine with more users than this in a cell is not worth trying to free.
-MOST_EVICTED = 6
 # Repacking reads all uses of a machine. One with more than this many is repacked more rarely.
 CHEAP_REPACKING = 50
 
@@ -23,46 +25,25 @@ def is_free(shop: Shop, part: int) -> bool:
 
 
 @hot
-def _any_use(shop: Shop, state: State, part: int) -> int:
-    first = shop.use_start[state.plan[part]]
-    return int(first + below(state, shop.use_start[state.plan[part] + 1] - first))
-
-
-@hot
-def _least_similar_member(shop: Shop, state: State, cell: int) -> int:
-    chosen, least = -1, 0
-    for _ in range(min(EJECTION_SAMPLE, state.size[cell] // 3 + 1)):
-        member = next_member(state, cell)
-        affinity = state.affinity[cell, shop.plan_route[state.plan[member]]]
-        if chosen < 0 or affinity < least:
-            chosen, least = member, affinity
-    return chosen
-
-
-@inner
-def _relocate(shop: Shop, state: State, part: int, ceiling: float) -> bool:
-    """Give a part another cell or plan. If that breaks a size limit, a part of the new cell gives way."""
-    excess, left = state.totals[SIZE_EXCESS], int(state.cell[part])
-    only = ANY_CELL if is_free(shop, part) else left
-    lift(shop, state, part)
-    sizes = state.penalties[SIZE_EXCESS] * max(0, state.totals[SIZE_EXCESS] - excess)
-    cell, plan = find_place(shop, state, part, only, ceiling - energy(shop, state) + sizes, left)
+def _relocate(shop: Shop, state: State, part: int, allowance: float) -> bool:
+    """Give a part any other cell or plan within the allowance. Cell sizes are only penalties, so none need give way."""
+    left, row = int(state.cell[part]), state.plan[part] - shop.plan_start[part]
+    if shop.has_rules or shop.has_transfers:
+        before = energy(shop, state)
+        lift(shop, state, part)
+        weigh_places(shop, state, part, ANY_CELL if is_free(shop, part) else left)
+        # With transfers, the part's works need not have been in their best places.
+        present = before - energy(shop, state) if shop.has_transfers else state.rises[row, left]
+    else:
+        weigh_moves(shop, state, part)
+        before, present = 0.0, state.rises[row, left]
+    cell, plan = draw_place(shop, state, part, left, present + allowance)
     if cell == NOWHERE:
         return False
+    if not state.step_count:
+        lift(shop, state, part)
     insert(shop, state, part, cell, plan)
-    if state.totals[SIZE_EXCESS] <= excess:
-        return energy(shop, state) < ceiling
-    placed = state.step_count
-    for _ in range(min(EJECTIONS, state.size[cell] - 1)):
-        other = _least_similar_member(shop, state, cell)
-        if is_free(shop, other):
-            lift(shop, state, other)
-            to, plan = find_place(shop, state, other, ANY_CELL, ceiling - energy(shop, state), NOWHERE)
-            if to != NOWHERE:
-                insert(shop, state, other, to, plan)
-                return energy(shop, state) < ceiling
-            undo(shop, state, placed)
-    return False
+    return not shop.has_transfers or energy(shop, state) < before + allowance
 
 
 @inner
@@ -79,60 +60,37 @@ def _lift_block(shop: Shop, state: State, part: int, count: int) -> int:
 @inner
 def _exchange(shop: Shop, state: State, part: int, ceiling: float) -> bool:
     """Send a part's block to a random cell, and blocks of that cell back: one for a swap, or enough to fit."""
-    origin, cell = int(state.cell[part]), below(state, len(state.size))
+    origin, cell, parts = int(state.cell[part]), below(state, len(state.size)), len(state.cell)
     if cell == origin or not shop.allowed[part, cell]:
         return False
-    swap = is_free(shop, part) or below(state, 2) == 0
+    swap, other = is_free(shop, part) or below(state, 2) == 0, below(state, parts)
     going = count = _lift_block(shop, state, part, 0)
-    for _ in range(state.size[cell]):
-        fits = state.size[cell] + going <= shop.max_parts[cell]
-        if fits and state.size[origin] + count - going >= shop.min_parts[origin] and (count > going or not swap):
-            break
-        other = next_member(state, cell)
-        if shop.allowed[other, origin]:
+    for _ in range(parts):
+        other = other + 1 if other + 1 < parts else 0
+        if state.cell[other] == cell and shop.allowed[other, origin]:
+            fits = state.size[cell] + going <= shop.max_parts[cell]
+            if fits and state.size[origin] + count - going >= shop.min_parts[origin] and (count > going or not swap):
+                break
             count = _lift_block(shop, state, other, count)
     for i in range(count):
         insert_best(shop, state, state.chosen[i], cell if i < going else origin)
     return energy(shop, state) < ceiling
 
 
-@inner
-def _free_machine(shop: Shop, state: State, part: int, ceiling: float) -> bool:
-    """Place anew all parts of a cell that use one of this part's machines, which no single move could free."""
-    cell, machine, count = int(state.cell[part]), shop.use_machine[_any_use(shop, state, part)], 0
-    other = int(state.following[len(state.cell) + cell])
-    while other < len(state.cell) and count <= MOST_EVICTED:
-        plan = state.plan[other]
-        for use in range(shop.use_start[plan], shop.use_start[plan + 1]):
-            if shop.use_machine[use] == machine:
-                slot = below(state, count + 1)
-                state.chosen[count], state.chosen[slot] = state.chosen[slot], other
-                count += 1
-        other = int(state.following[other])
-    if count > MOST_EVICTED:
-        return False
-    for i in range(count):
-        lift(shop, state, state.chosen[i])
-    for i in range(count):
-        other = state.chosen[i]
-        insert_best(shop, state, other, ANY_CELL if is_free(shop, other) else cell)
-    return energy(shop, state) < ceiling
-
-
 @hot
-def try_move(shop: Shop, state: State, part: int, ceiling: float) -> bool:
+def try_move(shop: Shop, state: State, part: int, allowance: float) -> bool:
     """Draw one of the moves. A part that is bound to others can change cell only by an exchange."""
+    state.is_tracking, state.tracked = shop.has_transfers, 0.0
     if shop.has_transfers and below(state, 2):
-        use = _any_use(shop, state, part)
+        first = shop.use_start[state.plan[part]]
+        use = first + below(state, shop.use_start[state.plan[part] + 1] - first)
         if shop.use_may_leave[use]:
             users = shop.user_start[shop.use_machine[use] + 1] - shop.user_start[shop.use_machine[use]]
-            if below(state, 2 * max(users, CHEAP_REPACKING)) < CHEAP_REPACKING:
+            ceiling = energy(shop, state) + allowance
+            if below(state, 2) and below(state, users) < CHEAP_REPACKING:
                 return move_machine(shop, state, part, use, ceiling)
             return reroute(shop, state, part, use, ceiling)
-    draw = uniform(state)
-    if draw < 0.07:
-        return _free_machine(shop, state, part, ceiling)
-    # Between tight limits on load, a swap is often the only way.
-    if draw < (0.5 if not is_free(shop, part) else 0.25 if shop.has_work_rules else 0.08):
-        return _exchange(shop, state, part, ceiling)
-    return _relocate(shop, state, part, ceiling)
+    if shop.has_rules and uniform(state) < (0.03 if is_free(shop, part) else 0.5):
+        state.is_tracking = True
+        return _exchange(shop, state, part, energy(shop, state) + allowance)
+    return _relocate(shop, state, part, allowance)

@@ -1,8 +1,6 @@
 """The moves that change where work is done, and so where the units of one machine type stand."""
 
-import math
-
-from cellwright.ga.kernels.insertion import NOWHERE, sending_energy, work_energy
+from cellwright.ga.kernels.insertion import NOWHERE, sending_energy, weigh_works
 from cellwright.ga.kernels.random import below, uniform
 from cellwright.ga.kernels.steps import count_works, energy, move_work, place_of, units
 from cellwright.ga.kernels.types import FLOOR_EXCESS, Shop, State
@@ -99,11 +97,12 @@ def reroute(shop: Shop, state: State, part: int, use: int, ceiling: float) -> bo
     """Have one work done in another cell, or else swap places with another work of its machine."""
     former, home, machine = place_of(shop, state, part, use), state.cell[part], shop.use_machine[use]
     count_works(shop, state, use, use + 1, former, -1)
+    weigh_works(shop, state, use, use + 1)
     sending = sending_energy(shop, state, use)
     spare = ceiling - energy(shop, state) + (0.0 if former == home else sending)
     found, candidates = NOWHERE, 0
     for cell in range(len(state.size)):
-        rise = (0.0 if cell == home else sending) + work_energy(shop, state, use, use + 1, cell, math.inf)
+        rise = (0.0 if cell == home else sending) + state.work_rises[cell]
         if cell != former and rise < spare:
             candidates += 1
             if below(state, candidates) == 0:

@@ -16,7 +16,7 @@ from cellwright.ga.memetic.scales import first_scales
 from cellwright.ga.memetic.schedule import (
     CHILD_TEMPERATURE,
     FINAL_TEMPERATURE,
-    OFFSPRING,
+    FIRST_MULTIPLIER,
     REFINING_TEMPERATURE,
     RESTART_TEMPERATURE,
     Schedule,
@@ -25,31 +25,35 @@ from cellwright.ga.options import SearchOptions
 from cellwright.model.arrays import Floats, Ints
 from cellwright.model.execution import Deadline
 from cellwright.model.objectives import INVESTMENT, TRANSFERS, summing_to_one
+from cellwright.model.plant import NO_LIMIT
 from cellwright.model.symmetry import cell_classes
 from cellwright.model.thinning import staircase
 
 # Every objective gets a trace of weight, which breaks ties towards Pareto-optimal designs.
 _TRACE = 0.003
+# Of refinements: those that aim anywhere, those that start from the front's best in their direction, and crossovers.
+_ANYWHERE_CHANCE, _BEST_CHANCE, _CROSSING_CHANCE = 0.15, 0.7, 0.2
+_DIRECTION_NOISE = 0.2
+# Of refinements on a staircase that a budget cuts off: those that work at that end.
+_CUT_END_CHANCE = 0.6
 
 
 class Memetic:
     def __init__(self, encoding: Encoding, archive: Archive, options: SearchOptions, islands: Islands) -> None:
-        self.evaluations, plant = 0, encoding.plant
-        self._gene_part = encoding.gene_part
-        self._plant, self._shop, self._archive = plant, encoding.shop, archive
-        self._islands = islands
+        plant, shop, count = encoding.plant, encoding.shop, encoding.plant.objective_count
+        self.evaluations = self._generation = 0
+        self._plant, self._shop, self._gene_part = plant, shop, encoding.gene_part
+        self._archive, self._islands = archive, islands
         self._rng = np.random.default_rng(options.seed)
         self._classes = cell_classes(plant)
-        self._scales = self._first_scales = first_scales(encoding.shop, plant.objective_count)
-        count = plant.objective_count
+        self._scales = self._first_scales = first_scales(shop, count)
+        self._schedule = Schedule.of(plant, islands.count, 0)
         directions = summing_to_one(np.concatenate([np.eye(count), options.directions_for(count)]) + _TRACE)
         self._populations = [Population(direction) for direction in directions]
         self._turns = cycle(self._populations)
-        starts = [encoding.genes_of(start.assignment) for start in options.starts]
-        self._starts = [repaired(genes, encoding.shop.allowed, encoding.block) for genes in starts]
-        self._generation = 0
-        self._schedule = Schedule.of(plant.part_count, 0)
-        self._points = archive.points.astype(float)
+        self._starts = [repaired(encoding.genes_of(s.assignment), shop.allowed, encoding.block) for s in options.starts]
+        self._may_force_transfers = shop.has_transfers and (shop.has_work_rules or plant.max_machines.min() < NO_LIMIT)
+        self._points = np.zeros((0, count))
 
     def attempts(self) -> list[Genes]:
         penalties = self._scales.energy(np.ones(self._plant.objective_count), 1).penalties
@@ -57,25 +61,25 @@ class Memetic:
         return [parent.genes for parent in sorted(parents, key=lambda one: excess(self._shop, one.totals) @ penalties)]
 
     def advance(self, deadline: Deadline) -> None:
-        archive, is_first = self._archive, self._generation == 0
-        self._schedule = Schedule.of(self._plant.part_count, self._generation)
+        archive, count = self._archive, self._plant.objective_count
+        if self._starts and not self._generation:
+            self._take_in_starts(deadline.within(deadline.remaining() / 2))
+        self._schedule = schedule = Schedule.of(self._plant, self._islands.count, self._generation)
         self._scales = self._first_scales.fitted(archive.points, self._plant.part_count)
-        self._points = archive.points.astype(float)
+        self._points = (archive.points - self._shop.least[:count]).astype(float)
 
-        populations = list(islice(self._turns, len(self._populations) if is_first else OFFSPRING))
-        # The least investment is the hardest end of the front to find, so it has a turn in every generation.
-        populations.append(self._populations[INVESTMENT])
-        populations += self._populations[TRANSFERS : self._plant.objective_count]
+        populations = list(islice(self._turns, schedule.offspring if self._generation else len(self._populations)))
+        # The least investment and the fewest transfers are the hardest ends to find, so they always have a turn.
+        populations += self._populations[INVESTMENT:count]
         jobs = [self._offspring(population) for population in populations]
-        refinements = self._schedule.refinements if len(archive) else 0
-        if self._shop.has_transfers and refinements:
-            refinements, steps = refinements // 2, staircase(archive.values)
-            jobs += [self._staircase_refinement(steps) for _ in range(refinements)]
-        jobs += [self._refinement() for _ in range(refinements)]
-        jobs += [self._exploration(m.genes, m.direction) for m in archive.next_to_explore(self._schedule.explorations)]
-        if is_first:
-            even = summing_to_one(np.ones(self._plant.objective_count))
-            jobs += [self._exploration(genes, even) for genes in self._starts]
+        if len(archive):
+            on_staircase = schedule.refinements // 2 if self._shop.has_transfers else 0
+            steps = staircase(archive.values) if on_staircase else np.zeros(0, np.int64)
+            jobs += [self._staircase_refinement(steps) for _ in range(on_staircase)]
+            chances = summing_to_one(archive.gradients.sum(axis=1) + 1e-9)
+            places = self._rng.choice(len(chances), schedule.refinements - on_staircase, p=chances)
+            jobs += [self._refinement(place) for place in places.tolist()]
+            jobs += [self._exploration(member) for member in archive.next_to_explore(schedule.explorations)]
         result = self._islands.run(archive.points, jobs, self._rng, deadline)
 
         for number, population in enumerate(populations):
@@ -85,78 +89,89 @@ class Memetic:
         self.evaluations += result.evaluations
         self._generation += 1
 
+    def _take_in_starts(self, deadline: Deadline) -> None:
+        """Put the starting designs and their neighbours in the archive, so that the search goes on from that front."""
+        even = summing_to_one(np.ones(self._plant.objective_count))
+        jobs = [self._exploration(Member(genes, even)) for genes in self._starts]
+        self._archive.add(self._islands.run(self._archive.points, jobs, self._rng, deadline).found)
+
     def _offspring(self, population: Population) -> Job:
         """A long local search in a population's direction, from a child, a mutant or nothing at all."""
         rng, direction, sweeps = self._rng, population.direction, self._schedule.offspring_sweeps
         parents, draw = [parent.genes for parent in population.parents], rng.random()
         if self._starts and not parents:
-            return self._job(self._starts[rng.integers(len(self._starts))], direction, sweeps, CHILD_TEMPERATURE)
+            is_best = len(self._archive) and draw < 0.7
+            start = self._best(direction) if is_best else self._starts[rng.integers(len(self._starts))]
+            return self._job(start, direction, sweeps, CHILD_TEMPERATURE)
         if len(parents) < 2 or draw < 0.3:
             return self._job(unplaced(self._shop), direction, sweeps, RESTART_TEMPERATURE)
         if len(self._archive):
-            parents += [self._best(direction), self._elite().genes]
+            parents += [self._best(direction), self._elite()]
         mother, father = (parents[index] for index in rng.permutation(len(parents))[:2])
         if draw < 0.8:
-            return self._job(
-                crossed(mother, father, self._classes, self._gene_part, rng), direction, sweeps, CHILD_TEMPERATURE
-            )
+            return self._job(self._crossed(mother, father), direction, sweeps, CHILD_TEMPERATURE)
         if draw < 0.9:
             return self._job(ruined(mother, self._plant.cell_count, rng), direction, sweeps, RESTART_TEMPERATURE, True)
         return self._job(mother, direction, sweeps, self._between(CHILD_TEMPERATURE, RESTART_TEMPERATURE))
 
-    def _refinement(self) -> Job:
-        """A short local search from the front, mostly in about the direction that found one of its best members."""
-        rng, member, count = self._rng, self._elite(), self._plant.objective_count
-        is_anywhere = rng.random() < 0.2
-        weights = rng.dirichlet(np.ones(count)) if is_anywhere else member.direction * rng.lognormal(0, 0.5, count)
-        direction = summing_to_one(weights + _TRACE)
-        genes = self._best(direction) if is_anywhere or rng.random() < 0.6 else member.genes
-        if rng.random() < 0.25:
-            genes = crossed(genes, self._elite().genes, self._classes, self._gene_part, rng)
-        return self._job(
-            genes, direction, self._schedule.refining_sweeps, self._between(REFINING_TEMPERATURE, CHILD_TEMPERATURE)
-        )
+    def _refinement(self, place: int) -> Job:
+        """A short local search, mostly in the direction in which one of the elite would add most hypervolume."""
+        rng, gradient = self._rng, self._archive.gradients[place]
+        is_anywhere, count = rng.random() < _ANYWHERE_CHANCE or not gradient.any(), len(gradient)
+        weights = rng.dirichlet(np.ones(count)) if is_anywhere else gradient * rng.lognormal(0, _DIRECTION_NOISE, count)
+        direction = summing_to_one(summing_to_one(weights) + _TRACE)
+        is_from_best = is_anywhere or rng.random() < _BEST_CHANCE
+        genes = self._best(direction) if is_from_best else self._archive.members[place].genes
+        if rng.random() < _CROSSING_CHANCE:
+            genes = self._crossed(genes, self._elite())
+        hottest = self._between(REFINING_TEMPERATURE, 1.2 * CHILD_TEMPERATURE)
+        return self._job(genes, direction, self._schedule.refining_sweeps, hottest)
 
     def _staircase_refinement(self, steps: Ints) -> Job:
         """A local search that weighs only investment and transfers, at about the staircase's slope near one step."""
-        rng, here = self._rng, int(self._rng.integers(len(steps)))
-        reach = int(rng.integers(1, 2 + len(steps) // 8))
-        cheap, dear = self._points[steps[[max(0, here - reach), min(len(steps) - 1, here + reach)]]]
-        typical = self._scales.typical_step
+        rng, scales, last = self._rng, self._scales, len(steps) - 1
+        # A budget cuts the staircase off, and whoever set it wants the step at that end most.
+        cut_ends = [end for end, k in ((last, INVESTMENT), (0, TRANSFERS)) if np.isfinite(self._plant.budget[k])]
+        here = int(rng.choice(cut_ends) if cut_ends and rng.random() < _CUT_END_CHANCE else rng.integers(len(steps)))
+        reach = int(rng.integers(1, 3 + len(steps) // 8))
+        cheap, dear = self._points[steps[[max(0, here - reach), min(last, here + reach)]]]
         rise, saved = dear[INVESTMENT] - cheap[INVESTMENT], cheap[TRANSFERS] - dear[TRANSFERS]
-        slope = (
-            rise / saved if rise * saved > 0 else self._between(0.01, 100) * typical[INVESTMENT] / typical[TRANSFERS]
-        )
-        weights = np.full(len(typical), _TRACE)
+        if rise * saved <= 0:
+            rise, saved = self._between(0.01, 100) * scales.typical_step[INVESTMENT], scales.typical_step[TRANSFERS]
+        weights = np.full(len(cheap), _TRACE)
         weights[INVESTMENT] = 1
-        weights[TRANSFERS] = (
-            slope * rng.lognormal(0, 0.7) * self._scales.span[TRANSFERS] / self._scales.span[INVESTMENT]
-        )
-        direction, genes = summing_to_one(weights), self._archive.members[steps[here]].genes
-        if rng.random() < 0.25:
-            other = self._archive.members[rng.choice(steps)].genes
-            genes = crossed(genes, other, self._classes, self._gene_part, rng)
-        hottest = self._between(REFINING_TEMPERATURE, RESTART_TEMPERATURE)
-        return self._job(genes, direction, self._schedule.refining_sweeps, hottest)
+        weights[TRANSFERS] = rng.lognormal(0, 0.7) * (rise / scales.span[INVESTMENT]) / (saved / scales.span[TRANSFERS])
+        genes = self._archive.members[steps[here]].genes
+        if rng.random() < _CROSSING_CHANCE:
+            genes = self._crossed(genes, self._archive.members[rng.choice(steps)].genes)
+        hottest = self._between(CHILD_TEMPERATURE / 2, RESTART_TEMPERATURE)
+        job = self._job(genes, summing_to_one(weights), self._schedule.refining_sweeps, hottest)
+        both = slice(INVESTMENT, TRANSFERS + 1)
+        job.energy.penalties[both] = self._between(0.5, 4) * job.energy.weights[both]
+        return job
 
-    def _exploration(self, genes: Genes, direction: Floats) -> Job:
-        return Job(genes, direction, self._scales.energy(direction, 10), None)
+    def _crossed(self, mother: Genes, father: Genes) -> Genes:
+        return crossed(mother, father, self._classes, self._gene_part, self._rng)
+
+    def _exploration(self, member: Member) -> Job:
+        return Job(member.genes, member.direction, self._scales.energy(member.direction, 10), None)
 
     def _job(self, genes: Genes, direction: Floats, sweeps: int, hottest: float, only_unplaced: bool = False) -> Job:
         # No one strictness, smoothing or heat suits every plant, so they vary from job to job.
-        rng, shop = self._rng, self._shop
-        energy, smoothing = self._scales.energy(direction, self._between(1, 100)), 0.45 * (rng.random() < 0.7)
-        must_transfer = bool(shop.has_transfers and shop.has_rules and rng.random() < 0.5)
-        scale = self._scales.typical_energy(direction, must_transfer) * self._schedule.heat ** rng.uniform(0.75, 1.2)
+        rng = self._rng
+        typical = self._scales.typical_energy(direction, self._may_force_transfers and rng.random() < 0.5)
+        scale = typical * self._schedule.heat ** rng.uniform(0.75, 1.2)
+        energy = self._scales.energy(direction, self._between(1, 100), FIRST_MULTIPLIER * scale)
+        # A cool run keeps to the design that it starts from, which much smoothing would not.
+        smoothing = rng.uniform(0.8, 1.3) * min(1, hottest / (1.2 * CHILD_TEMPERATURE))
         cooling = Cooling(sweeps, hottest * scale, FINAL_TEMPERATURE * scale, smoothing)
         return Job(genes, direction, energy, cooling, only_unplaced)
 
     def _best(self, direction: Floats) -> Genes:
         return self._archive.members[int((self._points @ self._scales.weights(direction)).argmin())].genes
 
-    def _elite(self) -> Member:
-        elite = self._archive.members[self._archive.elite]
-        return elite[self._rng.integers(len(elite))]
+    def _elite(self) -> Genes:
+        return self._archive.members[self._rng.integers(len(self._archive.gradients))].genes
 
     def _between(self, low: float, high: float) -> float:
         return float(low * (high / low) ** self._rng.random())

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cellwright.ga.archive import Member
+from cellwright.ga.archive import Batch
 from cellwright.ga.encoding import empty_state, excess
 from cellwright.ga.kernels.local_search import Cooling, anneal, explore, load_design
 from cellwright.ga.kernels.types import CELL, UNPLACED, Genes, LocalFront, Shop, State
@@ -16,9 +16,8 @@ _MOST_FOUND_GENES = 10_000
 _MOST_EXPLORED_PARTS = 100
 _MOST_SWAPS = 900
 _STIFFENINGS = (10, 100)
-_FINAL_SWEEPS = 2
 # The clock is read after about this many moves.
-_MOVES_A_SLICE = 8_000
+_MOVES_A_SLICE = 30_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +41,7 @@ class Outcome:
 @dataclass(frozen=True, eq=False)
 class IslandResult:
     outcomes: dict[int, Outcome]  # by the job's number
-    found: list[Member]
+    found: list[Batch]
     evaluations: int
 
 
@@ -67,7 +66,8 @@ def run_island(shop: Shop, known: Ints, jobs: dict[int, Job], seed: int, deadlin
         if deadline.passed():
             break
         order = rng.permutation(parts)
-        state.weights[:count], state.penalties[:] = job.energy
+        state.weights[:count], state.penalties[:] = job.energy.weights, job.energy.penalties
+        state.multipliers[:], state.crowding = job.energy.multipliers[:, None], job.energy.multipliers[0]
         state.smoothing = job.cooling.smoothing if job.cooling else 0.0
         load_design(shop, state, job.genes, order)
         overspent = np.zeros(count, np.bool_)
@@ -76,9 +76,8 @@ def run_island(shop: Shop, known: Ints, jobs: dict[int, Job], seed: int, deadlin
         else:
             explore(shop, state, front, order[:_MOST_EXPLORED_PARTS], min(parts, _MOST_SWAPS // parts))
         outcomes[number] = Outcome(genes.copy(), state.totals.copy(), overspent)
-        for slot in range(front.found):
-            point = front.points[front.known + slot].copy()
-            found.append(Member(front.genes[slot].reshape(genes.shape).copy(), point, job.direction))
+        points = front.points[front.known : front.known + front.found].copy()
+        found.append(Batch(front.genes[: len(points)].reshape(-1, *genes.shape).copy(), points, job.direction))
         front.known, front.found = front.known + front.found, 0
     return IslandResult(outcomes, found, state.evaluations)
 
@@ -98,8 +97,6 @@ def _cool(shop: Shop, state: State, front: LocalFront, job: Job, cooling: Coolin
 
 
 def _anneal(shop: Shop, state: State, front: LocalFront, parts: Ints, cooling: Cooling, deadline: Deadline) -> None:
-    stride, end = _MOVES_A_SLICE // max(1, len(parts)) + 1, cooling.sweeps + _FINAL_SWEEPS
-    for first in range(0, end, stride):
-        anneal(shop, state, front, parts, cooling, first, min(end, first + stride))
-        if deadline.passed():
-            return
+    stride, first = _MOVES_A_SLICE // max(1, len(parts)) + 1, 0
+    while anneal(shop, state, front, parts, cooling, first, first + stride) and not deadline.passed():
+        first += stride

@@ -9,11 +9,11 @@ from cellwright.model.arrays import Flags, Ints
 def matching(cells: Int32s, model: Int32s, classes: Ints) -> Ints:
     """Return a new label for each interchangeable cell, chosen greedily so that many parts sit as in the model."""
     count = len(classes)
-    overlap = np.bincount(cells.astype(np.int64) * count + model, minlength=count * count)
-    overlap[(classes[:, None] != classes).ravel()] = 0
-    pairs = np.flatnonzero(overlap)
+    pairs, overlaps = np.unique(
+        (cells.astype(np.int64) * count + model)[classes[cells] == classes[model]], return_counts=True
+    )
     label, taken = np.full(count, -1), np.zeros(count, np.bool_)
-    for pair in pairs[np.argsort(-overlap[pairs], kind="stable")].tolist():
+    for pair in pairs[np.argsort(-overlaps, kind="stable")[: 4 * count]].tolist():
         own, other = divmod(pair, count)
         if label[own] < 0 and not taken[other]:
             label[own], taken[other] = other, True

@@ -31,7 +31,7 @@ class Population:
 
         def rank(design: Outcome) -> tuple[float, float]:
             return float(excess(shop, design.totals) @ energy.penalties), float(
-                design.totals[: len(energy.weights)] @ energy.weights
+                (design.totals - shop.least)[: len(energy.weights)] @ energy.weights
             )
 
         others = [parent for parent in self.parents if parent not in twins]

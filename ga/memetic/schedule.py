@@ -1,26 +1,37 @@
-"""How long and how hot the memetic search's local searches are.
+"""How many, how long and how hot the memetic search's local searches are.
 
-The constants come from factorial experiments on plants of 12 to 1,000 parts. Quality changes little near them.
+The constants come from experiments on plants of 7 to 1,000 parts. Quality changes little near them.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-ISLANDS = 8
-OFFSPRING = 5
+from cellwright.ga.options import DEFAULT_ISLANDS
+from cellwright.model.plant import Plant
 
-# Temperatures, in typical moves.
+# Temperatures, in the energy of a typical move. A run starts at one of the first three, or between them.
 RESTART_TEMPERATURE = 0.27
-CHILD_TEMPERATURE = 0.1
-REFINING_TEMPERATURE = 0.045
-FINAL_TEMPERATURE = 0.022
+CHILD_TEMPERATURE = 0.17
+REFINING_TEMPERATURE = 0.06
+FINAL_TEMPERATURE = 0.028
+# In the same unit: the penalty, at first, of a part or a machine too many in a cell.
+FIRST_MULTIPLIER = 0.2
+
 # Numbers of parts, and the factor on those temperatures for each.
 _HEAT_BY_SIZE = ((8, 10, 13, 20, 30, 50), (50, 25, 8, 5, 2.3, 1))
+# An offspring's moves in the first generation, and their growth in each.
+_FIRST_MOVES, _GROWTH = 16_000, 1.14
+_FEWEST_SWEEPS, _MOST_SWEEPS = 4, 4_000
+# A refinement's sweeps, against an offspring's.
+_REFINING_SHARE = 0.25
+# How much longer a move takes with transfers.
+_TRANSFER_WORK = 3
 
 
 @dataclass(frozen=True)
 class Schedule:
+    offspring: int
     offspring_sweeps: int
     refinements: int
     refining_sweeps: int
@@ -28,17 +39,20 @@ class Schedule:
     heat: float  # the typical factor on a job's temperatures
 
     @classmethod
-    def of(cls, parts: int, generation: int) -> "Schedule":
+    def of(cls, plant: Plant, islands: int, generation: int) -> "Schedule":
         """Runs start short, so that an early stop has a front, and lengthen as short ones stop paying.
 
         Only the generation counts, never the clock, so that a run can be repeated. A small plant is kept hotter
         and explored more: its last few points lie where no weighted sum leads.
         """
-        sweeps = min(400, 10 * parts, max(3, 100 / parts**0.5) * 1.15 ** min(generation, 100))
+        parts, scale = plant.part_count, max(1, islands / DEFAULT_ISLANDS)
+        first = max(_FEWEST_SWEEPS, _FIRST_MOVES / parts / (_TRANSFER_WORK if plant.allow_transfers else 1))
+        sweeps = min(_MOST_SWEEPS, parts * max(10, parts), first * _GROWTH ** min(generation, 100))
         return cls(
-            offspring_sweeps=max(1, round(sweeps)),
-            refinements=min(64, max(10, 100_000 // parts)),
-            refining_sweeps=max(1, round(0.35 * sweeps)),
-            explorations=min(200, max(4, 40_000 // parts**2)),
+            offspring=round(5 * scale),
+            offspring_sweeps=round(sweeps),
+            refinements=round(scale * min(64, max(16, 200_000 // parts))),
+            refining_sweeps=max(1, round(_REFINING_SHARE * sweeps)),
+            explorations=round(scale * min(200, max(4, 40_000 // parts**2))),
             heat=float(np.interp(parts, *_HEAT_BY_SIZE)),
         )

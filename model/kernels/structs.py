@@ -85,12 +85,12 @@ class ViewType(types.Type):  # type: ignore[misc]
 _struct_type = cache(_StructType)
 
 
-def _modelled(kind: type, llvm_type: Any) -> None:
+def modelled(kind: type, llvm_type: Any) -> None:
     numba.extending.register_model(kind)(lambda manager, fe_type: models.PrimitiveModel(manager, fe_type, llvm_type))
 
 
-_modelled(_StructType, _WORD.as_pointer())
-_modelled(ViewType, _VIEW := ir.LiteralStructType([_WORD] * _WORDS))
+modelled(_StructType, _WORD.as_pointer())
+modelled(ViewType, _VIEW := ir.LiteralStructType([_WORD] * _WORDS))
 
 
 @unbox(_StructType)  # type: ignore[untyped-decorator]

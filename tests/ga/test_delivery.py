@@ -17,7 +17,7 @@ def slow_writer(monkeypatch):
     """A clock that stands still, but for the minute that writing a design takes once the search has ended."""
     clock = SimpleNamespace(now=0.0)
     for module in (delivery, execution):
-        monkeypatch.setattr(module, "time", SimpleNamespace(monotonic=lambda: clock.now))
+        monkeypatch.setattr(module, "time", SimpleNamespace(monotonic=lambda: clock.now, thread_time=lambda: 0))
     real_subset = delivery.best_subset
 
     def subset(*arguments):

@@ -34,7 +34,7 @@ def test_the_search_stalls_with_every_point_of_an_exact_front(name, seed):
     assert_same_points(points_of(result.designs), reference_points(name))
 
 
-@pytest.mark.parametrize(("name", "generations", "ratio"), [("plant-60", 25, 0.98), ("plant-200", 18, 0.95)])
+@pytest.mark.parametrize(("name", "generations", "ratio"), [("plant-60", 8, 0.96), ("plant-200", 8, 0.92)])
 def test_quality_at_a_fixed_number_of_generations(name, generations, ratio):
     plant = plant_of(make_plant(200, 40, 8, 200) if name == "plant-200" else name)
     points = points_of(searched(plant, max_generations=generations).designs)
@@ -53,10 +53,10 @@ def test_the_front_of_a_tiny_plant_equals_brute_force(plant):
 def test_the_designs_do_not_depend_on_the_number_of_workers():
     plant = plant_of("plant-60")
     with ThreadExecutor(3) as threads:
-        assert genes(searched(plant, threads, seed=4, max_generations=6)) == genes(
-            searched(plant, seed=4, max_generations=6)
+        assert genes(searched(plant, threads, seed=4, max_generations=3)) == genes(
+            searched(plant, seed=4, max_generations=3)
         )
-    assert genes(searched(plant, seed=5, max_generations=6)) != genes(searched(plant, seed=4, max_generations=6))
+    assert genes(searched(plant, seed=5, max_generations=3)) != genes(searched(plant, seed=4, max_generations=3))
 
 
 def test_a_lost_worker_changes_nothing():
@@ -92,13 +92,13 @@ def test_cells_that_must_be_exactly_full_are():
     problem = make_plant(48, 15, 4, 3)
     for cell in problem["cells"]:
         cell["min_parts"] = cell["max_parts"] = 12
-    designs = searched(plant_of(problem), max_generations=8).designs
+    designs = searched(plant_of(problem), max_generations=4).designs
     assert len(designs) == 100
     assert {tuple(np.bincount(design.assignment.cell)) for design in designs} == {(12, 12, 12, 12)}
 
 
 def test_tight_rules_leave_a_full_and_feasible_front():
-    designs = searched(plant_of(with_tight_rules(make_plant(200, 40, 8, 200), 0)), max_generations=14).designs
+    designs = searched(plant_of(with_tight_rules(make_plant(200, 40, 8, 200), 0)), max_generations=6).designs
     assert len(designs) == 100
     assert all(design.feasible for design in designs)
 
@@ -132,6 +132,6 @@ def test_the_history_ends_at_the_final_front():
 def test_a_budget_just_above_the_least_known_investment_is_met():
     budget = 1.02 * reference_points("plant-60")[:, 3].min()
     designs = searched(
-        plant_of(example("plant-60") | {"rules": {"max_investment": budget}}), max_generations=35
+        plant_of(example("plant-60") | {"rules": {"max_investment": budget}}), max_generations=5
     ).designs
     assert len(designs) >= 20

@@ -4,7 +4,7 @@ import pytest
 
 from cellwright.model.front import Frame, covers, hypervolume_ratio, pareto_indices, recommend
 from cellwright.model.objectives import UNIFORM_SIGMA, uniform_design, uniform_directions
-from cellwright.model.thinning import by_worth
+from cellwright.model.thinning import ranked
 
 
 def sphere(count, seed=0):
@@ -33,7 +33,7 @@ def test_an_empty_front_has_no_hypervolume():
 
 def test_thinning_takes_each_best_and_then_the_largest_gain():
     points = sphere(60)
-    order, scaled = by_worth(points, 25).tolist(), Frame.around(points).scaled(points)
+    order, scaled = ranked(points, 25).order.tolist(), Frame.around(points).scaled(points)
     assert sorted(order) == list(range(60))
     assert set(order[:4]) == set(points.argmin(axis=0))
     for step in range(4, 25):
@@ -44,7 +44,7 @@ def test_thinning_takes_each_best_and_then_the_largest_gain():
 def test_thinning_first_matches_what_was_promised():
     points = sphere(200)
     promised = points[[17, 123]] * (1 + 1e-6)
-    assert by_worth(points, 10, promised)[:2].tolist() == [17, 123]
+    assert ranked(points, 10, promised).order[:2].tolist() == [17, 123]
 
 
 def test_the_recommendation_follows_the_weights():

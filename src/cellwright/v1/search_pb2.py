@@ -25,7 +25,7 @@ _sym_db = _symbol_database.Default()
 from cellwright.v1 import design_pb2 as cellwright_dot_v1_dot_design__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1a\x63\x65llwright/v1/search.proto\x12\rcellwright.v1\x1a\x1a\x63\x65llwright/v1/design.proto\"\xbb\x03\n\rSearchOptions\x12+\n\talgorithm\x18\x01 \x01(\x0e\x32\x18.cellwright.v1.Algorithm\x12\x11\n\x04seed\x18\x02 \x01(\rH\x00\x88\x01\x01\x12\x1f\n\x12time_limit_seconds\x18\x03 \x01(\x01H\x01\x88\x01\x01\x12\x1c\n\x0fmax_generations\x18\x04 \x01(\x05H\x02\x88\x01\x01\x12\x18\n\x0bmax_designs\x18\x05 \x01(\x05H\x03\x88\x01\x01\x12\x1c\n\x0f\x64irection_count\x18\x06 \x01(\x05H\x04\x88\x01\x01\x12-\n\ndirections\x18\x07 \x03(\x0b\x32\x19.cellwright.v1.Objectives\x12\x1c\n\x0fpopulation_size\x18\x08 \x01(\x05H\x05\x88\x01\x01\x12!\n\x14mutation_probability\x18\t \x01(\x01H\x06\x88\x01\x01\x42\x07\n\x05_seedB\x15\n\x13_time_limit_secondsB\x12\n\x10_max_generationsB\x0e\n\x0c_max_designsB\x12\n\x10_direction_countB\x12\n\x10_population_sizeB\x17\n\x15_mutation_probability\"\xf6\x01\n\x0cSearchReport\x12.\n\x0bstop_reason\x18\x01 \x01(\x0e\x32\x19.cellwright.v1.StopReason\x12\x0c\n\x04seed\x18\x02 \x01(\r\x12\x13\n\x0bgenerations\x18\x03 \x01(\x05\x12\x13\n\x0b\x65valuations\x18\x04 \x01(\x03\x12\x0f\n\x07seconds\x18\x05 \x01(\x01\x12+\n\talgorithm\x18\x06 \x01(\x0e\x32\x18.cellwright.v1.Algorithm\x12\x12\n\nfront_size\x18\x07 \x01(\x05\x12,\n\x07history\x18\x08 \x03(\x0b\x32\x1b.cellwright.v1.SearchSample\"\\\n\x0cSearchSample\x12\x0f\n\x07seconds\x18\x01 \x01(\x01\x12\x12\n\ngeneration\x18\x02 \x01(\x05\x12\x12\n\nfront_size\x18\x03 \x01(\x05\x12\x13\n\x0bhypervolume\x18\x04 \x01(\x01*R\n\tAlgorithm\x12\x19\n\x15\x41LGORITHM_UNSPECIFIED\x10\x00\x12\x15\n\x11\x41LGORITHM_MEMETIC\x10\x01\x12\x13\n\x0f\x41LGORITHM_PAPER\x10\x02*\xb4\x01\n\nStopReason\x12\x1b\n\x17STOP_REASON_UNSPECIFIED\x10\x00\x12\x17\n\x13STOP_REASON_STALLED\x10\x01\x12\x1a\n\x16STOP_REASON_TIME_LIMIT\x10\x02\x12\x1f\n\x1bSTOP_REASON_MAX_GENERATIONS\x10\x03\x12\x18\n\x14STOP_REASON_DEADLINE\x10\x04\x12\x19\n\x15STOP_REASON_CANCELLED\x10\x05\x42!\n\rcellwright.v1P\x01\xaa\x02\rCellwright.V1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1a\x63\x65llwright/v1/search.proto\x12\rcellwright.v1\x1a\x1a\x63\x65llwright/v1/design.proto\"\xdd\x03\n\rSearchOptions\x12+\n\talgorithm\x18\x01 \x01(\x0e\x32\x18.cellwright.v1.Algorithm\x12\x11\n\x04seed\x18\x02 \x01(\rH\x00\x88\x01\x01\x12\x1f\n\x12time_limit_seconds\x18\x03 \x01(\x01H\x01\x88\x01\x01\x12\x1c\n\x0fmax_generations\x18\x04 \x01(\x05H\x02\x88\x01\x01\x12\x18\n\x0bmax_designs\x18\x05 \x01(\x05H\x03\x88\x01\x01\x12\x1c\n\x0f\x64irection_count\x18\x06 \x01(\x05H\x04\x88\x01\x01\x12-\n\ndirections\x18\x07 \x03(\x0b\x32\x19.cellwright.v1.Objectives\x12\x1c\n\x0fpopulation_size\x18\x08 \x01(\x05H\x05\x88\x01\x01\x12!\n\x14mutation_probability\x18\t \x01(\x01H\x06\x88\x01\x01\x12\x14\n\x07islands\x18\n \x01(\x05H\x07\x88\x01\x01\x42\x07\n\x05_seedB\x15\n\x13_time_limit_secondsB\x12\n\x10_max_generationsB\x0e\n\x0c_max_designsB\x12\n\x10_direction_countB\x12\n\x10_population_sizeB\x17\n\x15_mutation_probabilityB\n\n\x08_islands\"\xf6\x01\n\x0cSearchReport\x12.\n\x0bstop_reason\x18\x01 \x01(\x0e\x32\x19.cellwright.v1.StopReason\x12\x0c\n\x04seed\x18\x02 \x01(\r\x12\x13\n\x0bgenerations\x18\x03 \x01(\x05\x12\x13\n\x0b\x65valuations\x18\x04 \x01(\x03\x12\x0f\n\x07seconds\x18\x05 \x01(\x01\x12+\n\talgorithm\x18\x06 \x01(\x0e\x32\x18.cellwright.v1.Algorithm\x12\x12\n\nfront_size\x18\x07 \x01(\x05\x12,\n\x07history\x18\x08 \x03(\x0b\x32\x1b.cellwright.v1.SearchSample\"\\\n\x0cSearchSample\x12\x0f\n\x07seconds\x18\x01 \x01(\x01\x12\x12\n\ngeneration\x18\x02 \x01(\x05\x12\x12\n\nfront_size\x18\x03 \x01(\x05\x12\x13\n\x0bhypervolume\x18\x04 \x01(\x01*R\n\tAlgorithm\x12\x19\n\x15\x41LGORITHM_UNSPECIFIED\x10\x00\x12\x15\n\x11\x41LGORITHM_MEMETIC\x10\x01\x12\x13\n\x0f\x41LGORITHM_PAPER\x10\x02*\xb4\x01\n\nStopReason\x12\x1b\n\x17STOP_REASON_UNSPECIFIED\x10\x00\x12\x17\n\x13STOP_REASON_STALLED\x10\x01\x12\x1a\n\x16STOP_REASON_TIME_LIMIT\x10\x02\x12\x1f\n\x1bSTOP_REASON_MAX_GENERATIONS\x10\x03\x12\x18\n\x14STOP_REASON_DEADLINE\x10\x04\x12\x19\n\x15STOP_REASON_CANCELLED\x10\x05\x42!\n\rcellwright.v1P\x01\xaa\x02\rCellwright.V1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -33,14 +33,14 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'cellwright.v1.search_pb2', 
 if not _descriptor._USE_C_DESCRIPTORS:
   _globals['DESCRIPTOR']._loaded_options = None
   _globals['DESCRIPTOR']._serialized_options = b'\n\rcellwright.v1P\001\252\002\rCellwright.V1'
-  _globals['_ALGORITHM']._serialized_start=862
-  _globals['_ALGORITHM']._serialized_end=944
-  _globals['_STOPREASON']._serialized_start=947
-  _globals['_STOPREASON']._serialized_end=1127
+  _globals['_ALGORITHM']._serialized_start=896
+  _globals['_ALGORITHM']._serialized_end=978
+  _globals['_STOPREASON']._serialized_start=981
+  _globals['_STOPREASON']._serialized_end=1161
   _globals['_SEARCHOPTIONS']._serialized_start=74
-  _globals['_SEARCHOPTIONS']._serialized_end=517
-  _globals['_SEARCHREPORT']._serialized_start=520
-  _globals['_SEARCHREPORT']._serialized_end=766
-  _globals['_SEARCHSAMPLE']._serialized_start=768
-  _globals['_SEARCHSAMPLE']._serialized_end=860
+  _globals['_SEARCHOPTIONS']._serialized_end=551
+  _globals['_SEARCHREPORT']._serialized_start=554
+  _globals['_SEARCHREPORT']._serialized_end=800
+  _globals['_SEARCHSAMPLE']._serialized_start=802
+  _globals['_SEARCHSAMPLE']._serialized_end=894
 # @@protoc_insertion_point(module_scope)

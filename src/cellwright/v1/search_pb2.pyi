@@ -33,7 +33,7 @@ STOP_REASON_DEADLINE: StopReason
 STOP_REASON_CANCELLED: StopReason
 
 class SearchOptions(_message.Message):
-    __slots__ = ("algorithm", "seed", "time_limit_seconds", "max_generations", "max_designs", "direction_count", "directions", "population_size", "mutation_probability")
+    __slots__ = ("algorithm", "seed", "time_limit_seconds", "max_generations", "max_designs", "direction_count", "directions", "population_size", "mutation_probability", "islands")
     ALGORITHM_FIELD_NUMBER: _ClassVar[int]
     SEED_FIELD_NUMBER: _ClassVar[int]
     TIME_LIMIT_SECONDS_FIELD_NUMBER: _ClassVar[int]
@@ -43,6 +43,7 @@ class SearchOptions(_message.Message):
     DIRECTIONS_FIELD_NUMBER: _ClassVar[int]
     POPULATION_SIZE_FIELD_NUMBER: _ClassVar[int]
     MUTATION_PROBABILITY_FIELD_NUMBER: _ClassVar[int]
+    ISLANDS_FIELD_NUMBER: _ClassVar[int]
     algorithm: Algorithm
     seed: int
     time_limit_seconds: float
@@ -52,7 +53,8 @@ class SearchOptions(_message.Message):
     directions: _containers.RepeatedCompositeFieldContainer[_design_pb2.Objectives]
     population_size: int
     mutation_probability: float
-    def __init__(self, algorithm: _Optional[_Union[Algorithm, str]] = ..., seed: _Optional[int] = ..., time_limit_seconds: _Optional[float] = ..., max_generations: _Optional[int] = ..., max_designs: _Optional[int] = ..., direction_count: _Optional[int] = ..., directions: _Optional[_Iterable[_Union[_design_pb2.Objectives, _Mapping]]] = ..., population_size: _Optional[int] = ..., mutation_probability: _Optional[float] = ...) -> None: ...
+    islands: int
+    def __init__(self, algorithm: _Optional[_Union[Algorithm, str]] = ..., seed: _Optional[int] = ..., time_limit_seconds: _Optional[float] = ..., max_generations: _Optional[int] = ..., max_designs: _Optional[int] = ..., direction_count: _Optional[int] = ..., directions: _Optional[_Iterable[_Union[_design_pb2.Objectives, _Mapping]]] = ..., population_size: _Optional[int] = ..., mutation_probability: _Optional[float] = ..., islands: _Optional[int] = ...) -> None: ...
 
 class SearchReport(_message.Message):
     __slots__ = ("stop_reason", "seed", "generations", "evaluations", "seconds", "algorithm", "front_size", "history")

@@ -34,7 +34,7 @@ def assert_agrees(encoding, genes, totals, similarity_error=1e-7):
 def island_result(encoding, seed, sweeps):
     count = len(encoding.unit)
     direction, scales = np.random.default_rng(seed).dirichlet(np.ones(count)), first_scales(encoding.shop, count)
-    energy, typical = scales.energy(direction, 1.0), scales.typical_energy(direction)
+    energy, typical = scales.energy(direction, 1.0, 0.2 * scales.typical_energy(direction)), scales.typical_energy(direction)
     coolings = (Cooling(sweeps, 3 * typical, typical / 10, 0.4), None)
     jobs = [Job(unplaced(encoding.shop), direction, energy, cooling) for cooling in coolings]
     return run_island(encoding.shop, np.zeros((0, count), np.int64), dict(enumerate(jobs)), seed, Deadline())
@@ -64,8 +64,9 @@ def test_thousands_of_moves_leave_the_totals_equal_to_the_evaluator(plant, seed)
     result = island_result(encoding, seed, 500)
     for outcome in result.outcomes.values():
         assert_agrees(encoding, outcome.genes, outcome.totals)
-    for member in result.found[::5]:
-        assert_agrees(encoding, member.genes, member.point)
+    for batch in result.found:
+        for genes, point in zip(batch.genes[::5], batch.points[::5], strict=True):
+            assert_agrees(encoding, genes, point)
 
 
 def test_one_byte_similarities_stay_within_a_thousandth_on_a_large_plant():
