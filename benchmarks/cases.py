@@ -19,8 +19,8 @@ from cellwright.model.plant import Plant, build_plant
 from cellwright.tables.loading import load_problem
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
-# Up to this many parts: the seconds for Cellwright, and the longer time that the peers get.
-TIMES = ((20, 2, 10), (50, 2, 50), (100, 5, 50), (500, 10, 100), (np.inf, 60, 60))
+# Up to this many parts: the seconds that the search gets.
+TIMES = ((50, 2), (150, 5), (500, 10), (np.inf, 60))
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,15 +38,8 @@ class Case:
         return build_plant(problem)
 
     @property
-    def seconds(self) -> tuple[float, float]:
-        return next(times for parts, *times in TIMES if len(self.problem["parts"]) <= parts)
-
-    @property
-    def has_rules(self) -> bool:
-        """Whether it goes beyond the published model, which is all that the peers know."""
-        items = (self.problem, *self.problem["machines"], *self.problem["parts"], *self.problem["cells"])
-        fields = ("rules", "similarity", "owned", "shared", "allowed_cells", "max_machines")
-        return any(item.get(field) for item in items for field in fields)
+    def seconds(self) -> int:
+        return next(seconds for parts, seconds in TIMES if len(self.problem["parts"]) <= parts)
 
 
 def chosen(cases: Iterable[Case], only: list[str] | None) -> list[Case]:
@@ -56,7 +49,7 @@ def chosen(cases: Iterable[Case], only: list[str] | None) -> list[Case]:
 
 
 def generated() -> Iterator[Case]:
-    for size in ((200, 40, 8, 200), (1000, 80, 20, 1000)):
+    for size in ((120, 30, 6, 120), (200, 40, 8, 200), (400, 50, 12, 400), (1000, 80, 20, 1000)):
         yield with_front(f"plant-{size[0]}", make_plant(*size), EXAMPLES)
     yield Case("noisy-100", make_plant(100, 25, 6, 100, noise=0.5))
     full = make_plant(100, 25, 5, 101)

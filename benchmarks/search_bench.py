@@ -1,152 +1,99 @@
-"""The default search beside the paper's algorithm and pymoo's NSGA-II and NSGA-III. Prints Markdown, draws a plot."""
+"""The quality of the search's fronts for the time spent, beside another installed version. Prints Markdown."""
 
 import argparse
-import sys
-from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
 import numpy as np
 from cases import EXAMPLES, Case, chosen, generated, in_folder
-from google.protobuf.json_format import MessageToDict
-from peers import run_peer
+from contender import Contender, Run, print_header, print_row
 
-import cellwright
 from cellwright.model.arrays import Floats
 from cellwright.model.front import hypervolume_ratio, pareto_indices
-from cellwright.model.objectives import point_of
-from cellwright.model.thinning import by_worth
+from cellwright.model.objectives import INVESTMENT
+from cellwright.model.thinning import best_subset
 
-PEERS = ("NSGA-II", "NSGA-III")
-COLOURS = {"memetic": "#0072b2", "paper": "#999999", "NSGA-II": "#d55e00", "NSGA-III": "#e69f00"}
-
-
-@dataclass(frozen=True, eq=False)
-class Run:
-    seconds: float
-    points: Floats
-    evaluations: int
+GOAL = 0.99
+LIMITS = (1, 2, 3, 5, 10, 20, 30, 60, 120, 240, 480)
 
 
-@dataclass(frozen=True, eq=False)
-class Results:
-    case: Case
-    reference: Floats
-    seeds: list[Run]  # the default search at the full time, once for each seed
-    curves: dict[str, list[Run]]  # each contender at rising times, on one seed
-
-    def ratio(self, run: Run) -> float:
-        return hypervolume_ratio(run.points, self.reference)
-
-    def found(self, run: Run) -> int:
-        return sum(np.isclose(run.points, point, rtol=1e-8, atol=1e-6).all(axis=1).any() for point in self.reference)
+def points_found(run: Run, reference: Floats) -> int:
+    return sum(np.isclose(run.points, point, rtol=1e-8, atol=1e-6).all(axis=1).any() for point in reference)
 
 
-def solved(case: Case, algorithm: str, seconds: float, seed: int) -> Run:
-    """Each run is a whole request, so its time includes the set-up and the reply."""
-    reply = cellwright.solve(
-        case.problem, algorithm=algorithm, time_limit=seconds, generations=10**9, seed=seed, check="off"
-    )
-    points = [point_of(MessageToDict(design.objectives)) for design in reply.designs]
-    return Run(reply.search.seconds, np.reshape(points, (-1, 4)), reply.search.evaluations)
+def spread(values: list[float], form: str, worst=min) -> str:
+    return f"{median(values):{form}} ({worst(values):{form}})"
 
 
-def measure(case: Case) -> Results:
-    seconds, peer_seconds = case.seconds
-    seeds = [solved(case, "memetic", seconds, seed) for seed in range(10 if case.is_exact else 5)]
-    shorter = [limit for limit in (0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 1, 2, 5, 15) if limit < seconds]
-    curves = {
-        "memetic": [*(solved(case, "memetic", limit, 0) for limit in shorter), seeds[0]],
-        "paper": [solved(case, "paper", limit, 0) for limit in (seconds / 10, seconds)],
-    }
-    if not case.has_rules:
-        marks = np.geomspace(0.1, peer_seconds, 12).tolist()
-        curves |= {name: [Run(*sample) for sample in run_peer(name, case.plant, marks, 0)] for name in PEERS}
-    reference = case.reference
-    if reference is None:
-        seen = np.concatenate([run.points for run in (*seeds, *(curve[-1] for curve in curves.values()))])
-        front = seen[pareto_indices(seen)]
-        reference = front[by_worth(front, 100)[:100]]
-    return Results(case, reference, seeds, curves)
+def pooled(runs: list[Run]) -> Floats:
+    seen = np.concatenate([run.points for run in runs])
+    front = seen[pareto_indices(seen)]
+    return front[best_subset(front, 100, front[:0])]
 
 
-def quality_row(results: Results) -> list[str]:
-    case, total = results.case, len(results.reference)
-    ratios = [results.ratio(run) for run in results.seeds]
-    ours = f"{median(ratios):.3f} ({min(ratios):.3f})"
-    if case.is_exact:
-        complete = sum(results.found(run) == total for run in results.seeds)
-        ours = f"all {total} points on {complete} of {len(results.seeds)} seeds"
+def time_to_goal(contender: Contender, case: Case, reference: Floats, known: dict[float, Run], longest: float) -> str:
+    """Try the rising limits on the first seed, from the case's own: downwards if that reached the goal."""
 
-    def other(name: str) -> str:
-        if name not in results.curves:
-            return ""
-        last = results.curves[name][-1]
-        return f"{results.ratio(last):.3f}" + f", {results.found(last)} points" * case.is_exact
+    def reaches(limit: float) -> bool:
+        run = known[limit] if limit in known else contender.solve(case.problem, limit)
+        return hypervolume_ratio(run.points, reference) >= GOAL
 
-    name = f"`{case.name}`" + " *" * (case.reference is None)
-    return [name, f"{case.seconds[0]} s", ours, other("paper"), f"{case.seconds[1]} s", *map(other, PEERS)]
-
-
-def speed_row(results: Results) -> list[str]:
-    ours, limit = results.seeds[0], results.case.seconds[0]
-    row = [f"`{results.case.name}`", f"{ours.evaluations / ours.seconds / 1e6:,.0f} million"]
-    late = f"{max(run.seconds for run in results.seeds) - limit:+.2f} s"
-    if "NSGA-II" not in results.curves:
-        return [*row, "", "", "", late]
-    peer = results.curves["NSGA-II"]
-    goal = max(results.ratio(peer[-1]) - 1e-9, 1e-9)
-    # The peer is credited with the moment at which it got there, if that was before its time was up.
-    peer_seconds = next((run.seconds for run in peer if results.ratio(run) >= goal), peer[-1].seconds)
-    reached = min((run.seconds for run in results.curves["memetic"] if results.ratio(run) >= goal), default=None)
-    race = (
-        [f"{reached:.2f} s against {peer_seconds:.1f} s", f"{peer_seconds / reached:,.0f}×"] if reached else ["no", ""]
-    )
-    return [*row, f"{peer[-1].evaluations / peer[-1].seconds:,.0f}", *race, late]
+    if reaches(least := case.seconds):
+        for limit in reversed(LIMITS[: LIMITS.index(least)]):
+            if not reaches(limit):
+                break
+            least = limit
+        return f"{least} s"
+    longer = [limit for limit in LIMITS if case.seconds < limit <= longest * case.seconds]
+    return next((f"{limit} s" for limit in longer if reaches(limit)), f"over {max([case.seconds, *longer])} s")
 
 
-def print_table(header: list[str], rows: list[list[str]]) -> None:
-    print("\n".join(f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows)), end="\n\n")
+def race(case: Case, contenders: dict[str, tuple[Contender, int]], longest: float) -> None:
+    def runs(seconds: float) -> dict[str, list[Run]]:
+        return {
+            name: [contender.solve(case.problem, seconds, seed) for seed in range(seeds)]
+            for name, (contender, seeds) in contenders.items()
+        }
 
-
-def draw(everything: list[Results], path: Path) -> None:
-    from matplotlib.figure import Figure
-
-    shown = [r for r in everything if r.case.reference is not None and len(r.case.problem["parts"]) > 20] or everything
-    figure = Figure(figsize=(3.1 * len(shown), 3.4), layout="constrained")
-    panels = figure.subplots(1, len(shown), sharey=True, squeeze=False)[0]
-    for panel, results in zip(panels, shown, strict=True):
-        for (name, curve), marker in zip(results.curves.items(), "osv^", strict=False):
-            runs = sorted(curve, key=lambda run: run.seconds)
-            times, ratios = [run.seconds for run in runs], list(map(results.ratio, runs))
-            panel.semilogx(times, ratios, marker=marker, markersize=3.5, color=COLOURS[name], label=name)
-        panel.set(title=results.case.name, xlabel="seconds")
-        panel.grid(alpha=0.3)
-    panels[0].set_ylabel("hypervolume ratio")
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    figure.savefig(path, dpi=110)
+    full, first = runs(case.seconds), runs(1)
+    reference = pooled([run for some in full.values() for run in some]) if case.reference is None else case.reference
+    for name, (contender, seeds) in contenders.items():
+        title = (f"`{case.name}`" + " *" * (case.reference is None), f"{case.seconds} s", name, seeds)
+        if case.is_exact:
+            whole = [
+                sum(points_found(run, reference) == len(reference) for run in some[name]) for some in (full, first)
+            ]
+            print_row(*title, f"all {len(reference)} points on {whole[0]}", "", f"on {whole[1]}", "", "")
+            continue
+        ratios, early = ([hypervolume_ratio(run.points, reference) for run in some[name]] for some in (full, first))
+        least = reference[:, INVESTMENT].min() or 1
+        dearer = [run.points[:, INVESTMENT].min(initial=np.inf) / least - 1 for run in full[name]]
+        known = {case.seconds: full[name][0], 1: first[name][0]}
+        reached = "" if case.reference is None else time_to_goal(contender, case, reference, known, longest)
+        ends = " and ".join(f"{max(run.seconds for run in some[name]):.1f} s" for some in (full, first))
+        print_row(*title, spread(ratios, ".3f"), spread(dearer, "+.1%", max), spread(early, ".2f"), reached, ends)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--folder", type=Path, action="append", default=[], help="more problems; repeatable")
     parser.add_argument("--only", nargs="+", metavar="NAME", help="run these problems alone")
-    parser.add_argument("--plot", type=Path, default=Path("build/quality.png"))
+    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--other", metavar="PYTHON", help="a Python that has another version of Cellwright")
+    parser.add_argument("--other-seeds", type=int, help="by default, as many")
+    parser.add_argument("--longest", type=float, default=4, help=f"times the usual limit to allow for {GOAL}")
     arguments = parser.parse_args()
     given = [case for folder in (EXAMPLES, *arguments.folder) for case in in_folder(folder)]
-    cases = chosen([*given, *generated()], arguments.only)
+    cases = [case for case in chosen([*given, *generated()], arguments.only) if not case.plant.allow_transfers]
     if not cases:
-        parser.error("no problem has such a name")
-    everything = []
+        parser.error("no problem without transfers has such a name")
+    contenders = {"this": (Contender(), arguments.seeds)}
+    if arguments.other:
+        contenders["other"] = (Contender(arguments.other), arguments.other_seeds or arguments.seeds)
+    results = ("Ratio", "Least investment", "Ratio in 1 s", f"To {GOAL}", "Latest ends")
+    print_header("Problem", "Time", "Version", "Seeds", *results)
     for case in cases:
-        everything.append(measure(case))
-        print(*quality_row(everything[-1]), *speed_row(everything[-1])[1:], sep="; ", file=sys.stderr, flush=True)
-    header = ["Problem", "Time", "Default: median (worst)", "`paper`", "Peers' time", *PEERS]
-    print_table(header, list(map(quality_row, everything)))
-    header = ["Problem", "Moves a second", "NSGA-II's designs a second", "To its final quality", "Sooner", "Latest end"]
-    print_table(header, list(map(speed_row, everything)))
-    draw(everything, arguments.plot)
+        race(case, contenders, arguments.longest)
 
 
 if __name__ == "__main__":
