@@ -10,7 +10,8 @@ from cellwright.exact.cell_sizes import cheapest_sizes
 from cellwright.exact.column_generation.pricing import Pricer
 from cellwright.exact.column_generation.restricted_master import Multipliers
 from cellwright.exact.column_generation.set_partitioning import can_cover, cover
-from cellwright.exact.enumeration.columns import Columns, Lister, cells_are_independent, part_set
+from cellwright.exact.enumeration.columns import Columns, Lister, cells_are_independent
+from cellwright.exact.enumeration.part_sets import part_set
 from cellwright.exact.options import Formulation
 from cellwright.exact.outcome import Outcome
 from cellwright.model.arrays import Flags, Floats
