@@ -7,7 +7,8 @@ from statistics import median
 from cellwright.model.findings import counted, listed, quoted
 from cellwright.tables.doubts import answer, choose
 from cellwright.tables.meaning.columns import is_chosen
-from cellwright.tables.meaning.evidence import counts_up
+from cellwright.tables.meaning.evidence import counts_up, grouped
+from cellwright.tables.meaning.headers import key_of
 from cellwright.tables.meaning.units import HOUR
 from cellwright.tables.shapes.missing_columns import id_columns, machine_candidates
 from cellwright.tables.shapes.routings import Routings
@@ -22,6 +23,11 @@ def check_plant(problem: Problem, routings: Routings, has_machine_list: bool) ->
     if not has_machine_list:
         _check_machines(routes, routings)
     _check_lengths(routes, routings)
+    spellings = grouped(
+        (key_of(machine.id) for machine in problem.machines), (machine.id for machine in problem.machines)
+    )
+    if alike := next((names for names in spellings.values() if len(names) > 1), None):
+        routings.source.reading.oddities.append(f"{listed(list(map(quoted, alike)))} are read as different machines")
     _note_times(problem, routings)
 
 

@@ -44,6 +44,10 @@ def routing_body(grids: list[Grid], sheets: Sheets, machines: Names | None) -> T
     reading = sheets.reading
     if not all(grid.rows for grid in grids):
         raise refusal(next(grid.name for grid in grids if not grid.rows), "is empty")
+    for grid in grids:
+        labels = sheets.heading(grid, "routings").labels
+        if labels.count("0") + labels.count("1") > max(2, len(labels) / 2):
+            raise refusal(grid.name, "looks like a 0/1 matrix, but some cell is blank or holds something else")
     headings = [_with_corner(grid, sheets.heading(grid, "routings"), machines, reading) for grid in grids]
     tables = [body(grid, heading, "routings", reading) for grid, heading in zip(grids, headings, strict=True)]
     if len(tables) == 1:

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import chain, islice
 
 from cellwright.model.findings import Code
 from cellwright.tables.formats.grid import MOST_GRID_CELLS, MOST_ROWS, Grid, Value
@@ -15,7 +15,7 @@ from cellwright.tables.reading import refusal
 # On a tie the comma loses, as it also stands inside numbers.
 _DELIMITERS = "\t;|,"
 _DECLARED = re.compile(r'\s*"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
-_PIECE = 1_000_000
+_PIECE, _BATCH = 1_000_000, 3000
 _RULED_LINE = re.compile(r"[-=_+|: ]*[-=_]{3}[-=_+|: ]*")
 
 
@@ -49,12 +49,12 @@ def _with_ditto_marks(text: str, delimiter: str) -> str:
     return text
 
 
-def _lines(text: str) -> Iterator[str]:
+def _pieces(text: str) -> Iterator[io.StringIO]:
     """StringIO takes four bytes a character, so it gets a piece at a time."""
     start = 0
     while start < len(text):
         end = text.find("\n", start + _PIECE) + 1 or len(text)
-        yield from io.StringIO(text[start:end], newline="")
+        yield io.StringIO(text[start:end], newline="")
         start = end
 
 
@@ -70,25 +70,24 @@ def _fit(text: str, delimiter: str, is_header: Callable[[str], bool]) -> tuple[i
 
 def _split(text: str, name: str, delimiter: str, strict: bool) -> Grid:
     """Without `strict`, text may follow a closing quote, but then no cell may span lines: it could swallow rows."""
-    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True, strict=strict)
-    # Cells that repeat share one string, which more than halves the memory of a log.
-    seen: dict[str, str] = {}
+    lines = chain.from_iterable(_pieces(text))
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
     grid = Grid(name, [], [], delimiter)
-    paddings = ('"', f" {delimiter}", " \n", " \r", *{"\t", "\v", "\f", "\x1c", "\x1d", "\x1e", "\x1f"} - {delimiter})
+    paddings = ('"', f" {delimiter}", " \n", " \r", *set("\t\v\f\x1c\x1d\x1e\x1f") - {delimiter})
     has_padding = not text.isascii() or text.endswith(" ") or any(padding in text for padding in paddings)
     line = 1
     try:
-        for cells in reader:
+        while batch := [(reader.line_num, cells) for cells in islice(reader, _BATCH if strict else 1)]:
             if not strict and reader.line_num > line:
                 raise csv.Error
-            if len(seen) > 50_000:
-                seen.clear()
-            cells = list(map(str.strip, cells)) if has_padding else cells
-            row: list[Value] = list(map(seen.setdefault, cells, cells))
-            if any(row) and (cells[0][:1].isalnum() or not _RULED_LINE.fullmatch("".join(cells)[:300])):
-                grid.rows.append(row)
-                grid.row_numbers.append(line)
-            line = reader.line_num + 1
+            # Cells that repeat share one string, which more than halves the memory of a log.
+            shared = dict[str, Value]().setdefault
+            for end, cells in batch:
+                cells = list(map(str.strip, cells)) if has_padding else cells
+                if any(cells) and (cells[0][:1].isalnum() or not _RULED_LINE.fullmatch("".join(cells)[:300])):
+                    grid.rows.append(list(map(shared, cells, cells)))
+                    grid.row_numbers.append(line)
+                line = end + 1
     except csv.Error:
         if strict:
             raise

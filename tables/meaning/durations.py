@@ -7,7 +7,7 @@ from functools import cached_property
 
 from cellwright.model.findings import listed, quoted
 from cellwright.tables.doubts import Answer, choose, ignore
-from cellwright.tables.formats.grid import Value
+from cellwright.tables.formats.grid import Value, text_of
 from cellwright.tables.meaning.numbers import Numbers, amounts, clock_answers
 from cellwright.tables.meaning.table import Column, Table
 from cellwright.tables.meaning.units import HOUR, MINUTE, SECOND, SECONDS_IN, UNIT_NAMES, TimeUnit, time_unit, unit_name
@@ -78,7 +78,8 @@ def _as_typed(table: Table, field: str, given: float | None) -> Table:
     column = table.columns[field]
     if column.header.unit is None or column.header.unit.seconds > MINUTE or given == HOUR:
         return table
-    clocks = {text: _STORED_CLOCK.fullmatch(text) for text in set(column.texts) if ":" in text}
+    texts = {text_of(value) for value in column.values if isinstance(value, str) and ":" in value}
+    clocks = {text: _STORED_CLOCK.fullmatch(text) for text in texts}
     typed = {text: f"{int(match[1])}:{match[2]} min" for text, match in clocks.items() if match}
     shown = {text: minutes for text, minutes in typed.items() if text.endswith("h")}
     is_stated = column.header.clock == "m:ss"
@@ -106,7 +107,7 @@ def with_unit_in_cells(column: Column) -> list[Value]:
     suffix = f"pcs/{UNIT_NAMES[unit.seconds]}" if unit.inverse else UNIT_NAMES[unit.seconds]
     # A workbook's 1.234 needs no decimal mark, so it must not become text that does.
     texts = (f"{value:.15e}" if isinstance(value, float) else value for value in column.values)
-    return [f"{text} {suffix}" if text[-1:].isdigit() else text for text in texts]
+    return [f"{text} {suffix}" if re.fullmatch(r"[.,]?\d(?:.*\d)?", text) else text for text in texts]
 
 
 def _row_units(table: Table, field: str, values: Numbers) -> list[TimeUnit | None]:

@@ -104,6 +104,8 @@ def _plain_values(cells: set[Value]) -> dict[Value, float | None]:
 def learn_decimal_marks(table: Table) -> set[str]:
     """Return the marks that the table's numbers prove, and remember them for tables in the same dialect."""
     numeric = [name for name, field in FIELDS[table.kind].items() if field.numeric and name in table]
+    # Times that were typed into a route's text say nothing of how the program wrote its numbers.
+    numeric = [name for name in numeric if table.columns[name].place or table.columns[name].origins]
     marks = _marks_shown({cell for name in numeric for cell in table.columns[name].values})
     table.reading.decimal_marks.setdefault(table.delimiter, set()).update(marks)
     return marks

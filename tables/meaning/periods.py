@@ -19,8 +19,8 @@ _PATTERNS = {
     "year": rf"(?:fy ?|year )?{_FULL_YEAR}|fy ?\d\d|(?:year|jahr) ?\d",
     "period": r"(?:period|periode|periodo) ?\d\d?",
 }
-# In a chart these would be machines or parts.
-_SHORT = {"month": r"m\d\d?", "week": r"w\d\d?", "period": r"[pt]?\d\d?"}
+# In a chart these would be machines or parts. 46388 is a date that has lost its format.
+_SHORT = {"month": r"m\d\d?", "week": r"w\d\d?", "period": r"[pt]?\d\d?|4\d{4}"}
 
 
 class Period(NamedTuple):

@@ -1,10 +1,12 @@
 """Reads dates and times of day, as seconds since 1970."""
 
+import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import date
-from functools import cache, lru_cache
+from functools import lru_cache
+from itertools import compress, repeat
 
 from cellwright.model.findings import quoted
 from cellwright.tables.doubts import answer
@@ -35,7 +37,7 @@ _EPOCH = date(1970, 1, 1).toordinal()
 _SPREADSHEET_EPOCH = 25_569
 _HOUR = re.compile(r"(.*?)[ T,]*(\d{1,2})")
 _MINUTES = re.compile(
-    r":(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?|h|uhr)? ?(?:z|utc|gmt|([-+]\d\d):?(\d\d)?)?", re.I
+    r"(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?|h|uhr)? ?(?:z|utc|gmt|([-+]\d\d):?(\d\d)?)?", re.I
 )
 
 
@@ -60,34 +62,42 @@ def day_of(text: str, order: str = "dmy") -> float | None:
     return None
 
 
-def _moments(values: Iterable[Value], order: str) -> Numbers:
-    """The halves before and after the hour repeat all through a log, so each is worked out once."""
+class _Remembered(dict[str, float]):
+    def __init__(self, read: Callable[[str], float]) -> None:
+        self._read = read
 
-    @cache
-    def day_and_hour(text: str) -> tuple[float, int] | None:
-        match = _HOUR.fullmatch(text_of(text))
-        day = match and (day_of(match[1], order) if match[1] else 0.0)
-        return (day, int(match[2])) if match and isinstance(day, float) and int(match[2]) <= 24 else None
+    def __missing__(self, text: str) -> float:
+        self[text] = seconds = self._read(text)
+        return seconds
 
-    moments: Numbers = []
-    for value in values:
-        if isinstance(value, str) and (colon := value.find(":")) > 0:
-            head, tail = day_and_hour(value[:colon]), _minutes(value[colon:])
-            moments.append(head and tail and head[0] + 3600 * (head[1] % tail[1]) + tail[0])
-        else:
-            moments.append(_bare_moment(value, order))
+
+def _moments(values: Sequence[Value], order: str) -> Numbers:
+    """The halves before and after the first colon repeat all through a log, so each is worked out once."""
+    hours, minutes = _Remembered(lambda text: _day_and_hour(text, order)), _Remembered(_minutes)
+    sums = [hours[head] + minutes[tail] for head, _, tail in map(str.partition, map(str, values), repeat(":"))]
+    moments: Numbers = list(sums)
+    for index in compress(range(len(sums)), map(math.isnan, sums)):
+        moments[index] = _bare_moment(values[index], order)
+    # On a clock of twelve hours, 12:30 comes before 1:00.
+    if halves := {tail for tail in minutes if re.search(r"(?i)[ap]\.?m", tail)}:
+        for index, (head, _, tail) in enumerate(map(str.partition, map(str, values), repeat(":"))):
+            if tail in halves and head.endswith("12") and moments[index] is not None:
+                moments[index] = sums[index] - DAY / 2
     return moments
 
 
-@lru_cache(maxsize=100_000)
-def _minutes(text: str) -> tuple[float, int] | None:
-    """Return the seconds to add to the hour, and the hours on the clock's face."""
+def _day_and_hour(text: str, order: str) -> float:
+    match = _HOUR.fullmatch(text_of(text))
+    day = match and (day_of(match[1], order) if match[1] else 0.0)
+    return day + 3600 * int(match[2]) if match and isinstance(day, float) and int(match[2]) <= 24 else math.nan
+
+
+def _minutes(text: str) -> float:
     if (match := _MINUTES.fullmatch(text_of(text))) is None:
-        return None
+        return math.nan
     minutes, seconds, half, zone, zone_minutes = match.groups("")
     offset = 3600 * int(zone) + 60 * int(zone[0] + (zone_minutes or "0")) if zone else 0
-    total = 60 * int(minutes) + float(seconds.replace(",", ".") or 0) + 43_200 * (half.lower() == "p") - offset
-    return total, 12 if half else 25
+    return 60 * int(minutes) + float(seconds.replace(",", ".") or 0) + DAY / 2 * (half.lower() == "p") - offset
 
 
 def _bare_moment(value: Value, order: str) -> float | None:

@@ -31,7 +31,8 @@ class Ties:
     def __init__(self, table: Table, names: list[str], splits: list[Answer]) -> None:
         """`names` are those of the operations. `splits` name columns that would part the rows into several routes."""
         self._table, self._names, self._splits = table, names, splits
-        self._machines, self._times = table.texts("machine"), table.texts("time")
+        self._machines = table.texts("machine")
+        self._times = table.columns["time"].values if "time" in table else [""] * len(table)
         self._ranks = table.texts("preference")
         self._is_flag_of_primary = "preference" in table and not re.search(
             ALTERNATE, table.columns["preference"].header.words

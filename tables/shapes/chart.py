@@ -14,7 +14,7 @@ from cellwright.tables.meaning.durations import with_unit_in_cells
 from cellwright.tables.meaning.headers import key_of
 from cellwright.tables.meaning.names import Names
 from cellwright.tables.meaning.numbers import possible_values
-from cellwright.tables.meaning.table import Column, Table
+from cellwright.tables.meaning.table import Column, Table, damage
 from cellwright.tables.meaning.vocabulary import HINTED
 from cellwright.tables.reading import question
 from cellwright.tables.shapes.routings import Routings, expanded, filled_parts
@@ -40,11 +40,13 @@ def chart_columns(table: Table, machines: Names | None) -> list[Column]:
     has_units = sum(_name(column) != column.label for column in table.spare) > 1
     for column in table.spare:
         texts = [text.casefold() for text in column.sample]
-        entries = sum(text in MARKS or text in _NOTHING or text[0].isdigit() for text in texts)
+        entries = sum(text in MARKS or text in _NOTHING or text[0].isdigit() or bool(damage(text)) for text in texts)
         name = _name(column)
         is_other = _NOT_A_MACHINE.fullmatch(key_of(name)) or evidence.holds_dates(column)
         is_other = is_other or (has_units and name == column.label and evidence.is_unrelated(column))
-        if (machines is not None and machines.knows(name)) or (2 * entries >= len(texts) and not is_other):
+        if (machines is not None and machines.knows(name)) or (
+            (2 * entries >= len(texts) or (has_units and name != column.label)) and not is_other
+        ):
             columns.append(column)
     return columns
 
@@ -55,7 +57,7 @@ def time_columns(body: Table) -> list[Column]:
     if fields.keys() >= {"part", "machine"} or "route" in fields or "time" in body.reading.options.columns:
         return []
     ranks = candidates([column.label for column in body.spare], "routings", body.reading.options).get("time", [])
-    columns = [body.spare[index] for rank, index in ranks if rank == HINTED]
+    columns = [body.spare[index] for rank, index in ranks if rank == HINTED or len(_name(body.spare[index])) == 1]
     return columns if len(columns) > 1 and len(columns) == len(ranks) else []
 
 
@@ -63,7 +65,7 @@ def _name(column: Column) -> str:
     """Return the machine or part that a header names, without its unit."""
     if column.header.unit is None and not re.search(r"(?i)\w[ _]time$", column.label):
         return column.label
-    name = re.sub(r"\s*[(\[][^(\[]*[)\]]$", "", column.label)
+    name = re.sub(r"(\s*[(\[][^(\[]*[)\]])\1?$", "", column.label)
     if name == column.label and column.header.unit:
         name = re.sub(r"(?:[ _]in)?[ _,/-]+[^ _,]+$", "", name)
     return re.sub(r"(?i)(?<=\w)[ _-]+(?:run |cycle )?(?:time|zeit)$|^time[ _](?:on |at )?", "", name) or column.label

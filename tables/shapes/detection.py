@@ -125,7 +125,8 @@ def _is_chart(table: Table, entries: list[Column], machines: Names | None) -> bo
         names = table.texts("machine")
         return "machine" in table and "step" not in table and len(set(names)) == len(names)
     parts = evidence.filled_down(table.texts("part"))
-    if any(evidence.varies_within(parts, column) for column in machine_candidates(table, machines)):
+    others = [column for column in machine_candidates(table, machines) if column not in entries]
+    if any(evidence.varies_within(parts, column) for column in others):
         return False
     return "step" not in table or all(
         column.header.unit

@@ -42,6 +42,7 @@ def is_log(body: Table) -> bool:
     """Tell history from routings, which may name an order or a date too."""
     if "order" in {key.rpartition(".")[2] for key, header in body.reading.options.columns.items() if header}:
         return True
+    body = body.keep(range(min(len(body), 20_000)))
     table = _with_moments(assign(replace(body, kind="log")))
     fields = table.columns
     is_counted = "quantity" in fields and fields["quantity"].rank in (*SURE, HINTED)
@@ -51,14 +52,10 @@ def is_log(body: Table) -> bool:
     if "order" not in fields or "plan" in assign(body):
         return is_timed or (is_counted and "machine" in fields and ("time" in fields or is_dated))
     is_timed |= is_dated and fields["order"].header.words.startswith("case")
-    is_timed |= any(
-        evidence.varies_within(fields["order"].texts[:5000], fields[name].take(range(min(len(body), 5000))))
-        for name in clocked
-    )
+    is_timed |= any(evidence.varies_within(fields["order"].texts, fields[name]) for name in clocked)
     if "part" not in fields:
         return is_timed or is_counted
-    rows = slice(20_000)
-    orders, parts = (evidence.filled_down(fields[name].texts[rows]) for name in ("order", "part"))
+    orders, parts = (evidence.filled_down(fields[name].texts) for name in ("order", "part"))
     pairs = Counter(zip(orders, parts, strict=True))
     # Under "Order" there may be the order of a part's steps, or of the table's rows.
     is_sequence = len(pairs) > 1.25 * len(set(orders)) or max(pairs.values()) == 1
@@ -115,9 +112,9 @@ def _report_other_times(table: Table, where: str) -> None:
 def _with_machine(table: Table, where: str, machines: Names | None) -> Table:
     """A log's resource is often the worker. The activity then says more of the machine than it does."""
     column, activity = table.columns.get("machine"), table.columns.get("operation")
-    if column and (column.rank in SURE or (machines and evidence.mostly(column, machines.knows))):
+    if column and (column.rank != VAGUE or (machines and evidence.mostly(column, machines.knows))):
         return table
-    if column and column.rank == VAGUE:
+    if column:
         named = assign(replace(table, columns={})).columns.get("machine")
         if named and named.rank == HINTED and not evidence.holds_people(named):
             return table.without("machine").adopt(machine=named)

@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache
-from itertools import pairwise
+from itertools import islice
 from operator import add, attrgetter
 from statistics import median_high, median_low
 from typing import NamedTuple, TypeAlias
@@ -24,6 +24,7 @@ USUAL_PLANS = 3
 _COMPLETE = 0.9
 # An order is compared with this many of the commonest routes, which keeps the time linear in the log.
 _MOST_COMPARED = 40
+_BATCH = 20_000
 _START, _END = -1, 1
 
 # An activity or a step number, and a machine.
@@ -81,7 +82,9 @@ class Observed:
 class _Run(NamedTuple):
     """Reports on one step and machine that follow each other in an order."""
 
-    activity: str
+    step: _Step
+    # The activity, or else the machine.
+    name: str
     machine: str
     # The first of them.
     row: int
@@ -124,7 +127,7 @@ def observe(reports: Reports, most_plans: int | None) -> Observed:
         visits = _without_rework(_visits(reports, runs, size), reports, size, observed)
         if not stated:
             size = max(sum([run.good for run in visit]) for visit in visits) if reports.good else 1
-        route = tuple([visit[0][:2] if len(visit) == 1 else _main_step(visit) for visit in visits])
+        route = tuple([visit[0].step if len(visit) == 1 else _main_step(visit) for visit in visits])
         first, last = (None, None) if math.isnan(start) else (start, end)
         by_part[reports.parts[runs[0].row]].append(_Order(visits, route, size, bool(stated), first, last, wait))
     ends = _Ends([order for orders in by_part.values() for order in orders])
@@ -179,7 +182,7 @@ def _orders(reports: Reports) -> Iterator[tuple[list[_Run], float, float, float,
         # Where a visit counts its pieces, each time weighs as much as they do.
         counts = np.repeat(np.add.reduceat(pieces, runs), np.diff(runs, append=len(rows)))
         times *= np.where(counts > 0, pieces, 1)
-    sums = np.add.reduceat([good, pieces, timed, pieces * timed, times, column(reports.setups) * timed], runs, axis=1).T
+    sums = np.add.reduceat([good, pieces, timed, pieces * timed, times, column(reports.setups) * timed], runs, axis=1)
     waits = np.where(is_first, 0, np.nan_to_num(np.diff(moments, prepend=0)))
     facts = zip(
         np.maximum.reduceat(column(reports.sizes), firsts).tolist(),
@@ -188,17 +191,35 @@ def _orders(reports: Reports) -> Iterator[tuple[list[_Run], float, float, float,
         np.maximum.reduceat(waits, firsts).tolist(),
         strict=True,
     )
-    run_rows, activities, machines = rows[runs], reports.activities, reports.machines
-    for (first, last), fact in zip(pairwise([*runs.searchsorted(firsts).tolist(), len(runs)]), facts, strict=True):
-        own = zip(run_rows[first:last].tolist(), sums[first:last].tolist(), strict=True)
-        yield [_Run(activities[row], machines[row], row, *totals) for row, totals in own], *fact
+    _, examples, kinds = np.unique(steps[runs], return_index=True, return_inverse=True)
+    known = [(reports.activities[row], reports.machines[row]) for row in rows[runs[examples]].tolist()]
+    heads = [(step, step[0] or step[1], step[1]) for step in known]
+    every = (
+        _Run._make(heads[kind] + totals)
+        for start in range(0, len(runs), _BATCH)
+        for kind, totals in zip(
+            kinds[start : start + _BATCH].tolist(),
+            zip(
+                rows[runs[start : start + _BATCH]].tolist(), *map(_shared, sums[:, start : start + _BATCH]), strict=True
+            ),
+            strict=True,
+        )
+    )
+    for count, fact in zip(np.diff(runs.searchsorted(firsts), append=len(runs)).tolist(), facts, strict=True):
+        yield list(islice(every, count)), *fact
+
+
+def _shared(values: NDArray[np.float64]) -> Iterator[float]:
+    """Equal numbers share one object, which saves a long log a hundred megabytes."""
+    distinct, places = np.unique(values, return_inverse=True)
+    return map(distinct.tolist().__getitem__, places.tolist())
 
 
 def _usual_pieces(reports: Reports, runs: list[_Run]) -> float:
     """Estimate an order's size. Without step numbers, a machine that it visits twice has twice its pieces."""
     totals: dict[str, float] = defaultdict(float)
     for run in runs:
-        totals[run.activity or run.machine] += run.pieces
+        totals[run.name] += run.pieces
     return (median_high if reports.step_numbers else median_low)([total for total in totals.values() if total] or [0])
 
 
@@ -209,7 +230,7 @@ def _visits(reports: Reports, runs: list[_Run], size: float) -> list[_Visit]:
     previous = None
     is_numbered = reports.step_numbers is not None
     for place, run in enumerate(runs):
-        visit = latest.get(run.activity or run.machine)
+        visit = latest.get(run.name)
         is_new = visit is None
         if visit is not None and reports.has_orders:
             has_moved = visit is not previous or not (
@@ -217,7 +238,7 @@ def _visits(reports: Reports, runs: list[_Run], size: float) -> list[_Visit]:
             )
             is_new = has_moved and (visit.pieces >= _COMPLETE * size if reports.good else not is_numbered)
         if visit is None or is_new:
-            visit = latest[run.activity or run.machine] = _Visit([run], place, visit is not None, run.pieces)
+            visit = latest[run.name] = _Visit([run], place, visit is not None, run.pieces)
             visits.append(visit)
         else:
             visit.place = place if run.pieces and not visit.pieces else visit.place
@@ -238,13 +259,13 @@ def _without_rework(visits: list[_Visit], reports: Reports, size: float, observe
     for visit in visits:
         if not visit.is_return or not reports.good or (2 * visit.pieces > size and not numbers):
             kept.append(visit)
-            latest[visit.runs[0][:2]] = visit
+            latest[visit.runs[0].step] = visit
         elif visit.pieces:
             observed.rework += 1
-        elif earlier := latest.get(visit.runs[0][:2]):
+        elif earlier := latest.get(visit.runs[0].step):
             # Time that was booked after the last piece.
             earlier.runs += visit.runs
-    kept.sort(key=(lambda visit: (numbers[visit.runs[0].activity], visit.place)) if numbers else attrgetter("place"))
+    kept.sort(key=(lambda visit: (numbers[visit.runs[0].name], visit.place)) if numbers else attrgetter("place"))
     return [visit.runs for visit in kept]
 
 
@@ -253,12 +274,12 @@ def _by_machine(visit: list[_Run]) -> list[_Run]:
     totals: dict[str, _Run] = {}
     for run in visit:
         old = totals.get(run.machine)
-        totals[run.machine] = _Run(*old[:3], *map(add, old[3:], run[3:])) if old else run
+        totals[run.machine] = _Run(*old[:4], *map(add, old[4:], run[4:])) if old else run
     return list(totals.values())
 
 
 def _main_step(visit: list[_Run]) -> _Step:
-    return max(_by_machine(visit), key=attrgetter("pieces"))[:2]
+    return max(_by_machine(visit), key=attrgetter("pieces")).step
 
 
 class _Ends:
@@ -361,8 +382,8 @@ def _variants(order: _Order) -> Iterator[_Route]:
     yield order.route
     for place, visit in enumerate(order.visits):
         for run in _by_machine(visit) if len(visit) > 1 else ():
-            if run[:2] != order.route[place] and (run.pieces or not any(own.pieces for own in visit)):
-                yield (*order.route[:place], run[:2], *order.route[place + 1 :])
+            if run.step != order.route[place] and (run.pieces or not any(own.pieces for own in visit)):
+                yield (*order.route[:place], run.step, *order.route[place + 1 :])
 
 
 def _first_visits(route: _Route) -> _Route:
@@ -391,8 +412,8 @@ def _piece_times(orders: list[_Order], are_piece_times: bool) -> dict[tuple[_Ste
             runs = visit if len(visit) == 1 else _by_machine(visit)
             is_counted = runs[0].pieces or any(run.pieces for run in runs)
             for run in runs:
-                if (total := totals.get((run[:2], turn))) is None:
-                    total = totals[run[:2], turn] = [0.0, 0.0, 0.0, 0.0, run.row]
+                if (total := totals.get((run.step, turn))) is None:
+                    total = totals[run.step, turn] = [0.0, 0.0, 0.0, 0.0, run.row]
                 if is_counted:
                     # A step that is done in two passes may report every piece twice.
                     is_twice = order.has_stated_size and run.timed_pieces >= 1.5 * order.size

@@ -138,7 +138,8 @@ def _with_steps(table: Table, parts: list[str]) -> Table:
         owners = list(map("\n".join, zip(parts, table.texts("plan"), strict=True)))
         for column in (column for column in columns if "" not in column.values and not evidence.is_descriptive(column)):
             # With no other column of times, 1, 2, 3 could be those.
-            if evidence.numbers_steps(owners, column) and ("time" in table or max(map(int, column.sample)) >= 10):
+            is_no_time = "time" in table or "10" in column.sample or column.header.words in ("order", "orden", "ordine")
+            if is_no_time and evidence.numbers_steps(owners, column):
                 return table.adopt(step=column)
     return table
 

@@ -138,9 +138,17 @@ def test_the_small_shop_runs_today_on_the_machines_that_it_owns():
     assert evaluation.equipment.needed.tolist() == [machine.owned for machine in problem.machines]
 
 
+def tables_in(page):
+    return re.findall(r"```csv\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"), re.S)
+
+
 def test_the_manuals_shapes_all_describe_one_shop(read):
-    operations, routes, numbered, chart, *_ = re.findall(
-        r"```csv\n(.*?)```", (ROOT / "docs/tables.md").read_text("utf-8"), re.S
-    )
+    [operations], (routes, numbered, chart, log) = tables_in("tables.md"), tables_in("tables-shapes.md")
     assert read(operations).problem == read(routes).problem
     assert read(numbered).routes == read(chart).routes == {"Cover:1": "Mill", "Shaft:1": "Saw Lathe"}
+    assert read(log).plant == "Shaft x30: Saw 2 > Lathe 9"
+
+
+def test_the_manuals_bill_of_materials_adds_to_the_demand(read):
+    [routings], (_, bill, *_) = tables_in("tables.md"), tables_in("tables-plant.md")
+    assert read(routings, bom=bill, demand="Part,Demand\nGearbox,100").demands == {"Cover": 300, "Shaft": 700}
