@@ -27,10 +27,11 @@ def export(
     *,
     output: Annotated[Path, _option("The file to write.", "FILE.lp|FILE.mps", "--output", "-o")],
     direction: Annotated[
-        str, _option("Weights of similarity, cost, time, investment. Default: equal.", "W1,W2,W3,W4")
-    ] = "1,1,1,1",
+        str | None,
+        _option("Weights of similarity, cost, time, investment and any transfers. Default: equal.", "W1,W2,W3,W4[,W5]"),
+    ] = None,
     scales: Annotated[
-        str | None, _option("What objectives are divided by. Default: their ranges.", "S1,S2,S3,S4")
+        str | None, _option("What objectives are divided by. Default: their ranges.", "S1,S2,S3,S4[,S5]")
     ] = None,
     formulation: Annotated[str, _option("Default: compact.", "compact|partition")] = "compact",
     baseline: Annotated[Path | None, _option("Today's layout, to count moves from.", "FILE")] = None,
@@ -38,6 +39,8 @@ def export(
     table: TableFlags,
 ) -> None:
     """Write one direction's model as LP or MPS, for another solver."""
+    import numpy as np
+
     from cellwright.engine.intake import take_in
     from cellwright.engine.mapping.options import OptionReader
     from cellwright.exact.milp.export import FILE_FORMATS, export_model
@@ -45,7 +48,7 @@ def export(
 
     check_writable(output, FILE_FORMATS)
     settings = CheckSettings(
-        directions=[per_objective(direction, "--direction")],
+        directions=[] if direction is None else [per_objective(direction, "--direction")],
         scales=None if scales is None else per_objective(scales, "--scales"),
         formulation=formulation,
     )
@@ -64,7 +67,8 @@ def export(
         raise InvalidInputError(reader.faults)
     print_notices([*loaded.notices, *builder.notices, *intake.notices, *intake.conflicts])
 
-    weights = options.directions[0]
+    count = intake.plant.objective_count
+    weights = np.full(count, 1 / count) if direction is None or options.directions is None else options.directions[0]
     try:
         used = export_model(intake.plant, weights, options.scales, options.formulation or Formulation.COMPACT, output)
     except OSError as error:

@@ -9,7 +9,8 @@ from typer.testing import CliRunner
 from cellwright.client.commands.export import export
 from cellwright.model.findings import InvalidInputError
 
-from support.examples import EXAMPLES, example, reference_points
+from support import oracle
+from support.examples import EXAMPLES, example, plant_of, reference_points
 
 app = typer.Typer()
 app.command()(export)
@@ -40,6 +41,17 @@ def test_the_files_optimum_is_the_directions_best_value(tmp_path, caplog, suffix
     assert (result.stdout, caplog.messages) == ("", [])
 
 
+def test_with_transfers_the_file_weighs_all_five_objectives(tmp_path):
+    problem = example("paper-2-transfers")
+    problem["parts"], problem["cells"] = problem["parts"][:3], [{"id": "A"}, {"id": "B"}]
+    (source := tmp_path / "plant.json").write_text(json.dumps(problem))
+    result = run(source, tmp_path / "model.lp", "--scales", "1,3000,500,4000,300")
+    points = np.array(oracle.true_front(plant_of(problem)))
+    best = min(points @ (0.2 / np.array([1, 3000, 500, 4000, 300])))
+    assert solved(tmp_path / "model.lp").getObjectiveValue() == pytest.approx(best)
+    assert "0.2 × transfers / 300" in result.stderr
+
+
 def test_names_come_from_the_plants_ids_and_stay_distinct(tmp_path):
     problem = example("paper-2")
     problem["parts"][0]["id"], problem["parts"][1]["id"], problem["parts"][2]["id"] = "gear 7", "gear-7", "轴"
@@ -66,6 +78,7 @@ def test_rules_given_as_options_reach_the_model(tmp_path):
         ("paper-2", "model.lp", ["--direction", "0,0,0,0"], "at least one weight"),
         ("paper-2", "model.lp", ["--formulation", "relaxation"], "only compact and partition"),
         ("paper-2", "model.lp", ["--max-moved-parts", "2"], "needs a baseline"),
+        ("paper-2-transfers", "model.lp", ["--formulation", "partition"], "does not cover transfers"),
         ("plant-60", "model.lp", ["--formulation", "partition"], "too large"),
     ],
 )
