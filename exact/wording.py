@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from cellwright.exact.options import Formulation
 from cellwright.exact.results import DesignProof, DirectionResult, Status
 from cellwright.model.findings import counted
 
@@ -41,6 +42,8 @@ def weighted(status: Status, directions: Sequence[DirectionResult], gap: float |
     if loose:
         return f"The gap is at most {gap:.3g}, by a loose bound, and the true gap is likely far smaller: {why_loose}."
     optimal = f", and is proven 0 in {some(Status.OPTIMAL)}" if Status.OPTIMAL in statuses else ""
+    if max(directions, key=lambda direction: direction.gap or 0).formulation == Formulation.SEMIDEFINITE:
+        return f"The gap is at most {gap:.3g} in {checked}{optimal}. That is a bound: the true gap is likely smaller."
     imprecise = any(direction.detail == IMPRECISE for direction in directions)
     why = f", but {IMPRECISE}" if imprecise else " in the time allowed"
     return f"The gap is at most {gap:.3g} in {checked}{optimal}. No better design was found{why}."

@@ -50,22 +50,29 @@ def _without_transfers(instance: Instance) -> float:
         return math.inf
     sifting = 2e-6 * sets + (8e-9 + 8e-10 * len(instance.machines)) * choices.sum()
     # Of all designs, the bounds leave about the square root to be looked at.
-    branching = 6e-6 * math.sqrt(max(sets, joins) * np.prod(np.diff(instance.plant.plan_start), dtype=np.float64))
+    branching = 7e-6 * math.sqrt(_home_count(instance) * _choice_count(instance))
     # Each entry that the cells have in common keeps more labels apart, and weakens the bounds.
     coupling = 1 + label_tables(instance).width - instance.plant.objective_count
     return float(coupling * (sifting + branching) + 1e-7 * joins)
 
 
 def _with_transfers(instance: Instance) -> float:
-    plant = instance.plant
-    # The ways to place this many parts in the cells so far.
-    ways = [1] + [0] * plant.part_count
-    for low, high in zip(instance.min_parts.tolist(), instance.max_parts.tolist(), strict=True):
-        ways = [sum(ways[n - k] * math.comb(n, k) for k in range(low, min(n, high) + 1)) for n in range(len(ways))]
-    open_cells = float(np.prod(plant.allowed.sum(axis=1), dtype=np.float64))
-    alike = math.prod(math.factorial(count) for count in np.bincount(instance.classes))
-    homes, choices = min(ways[-1], open_cells) / alike + 1, float(np.prod(np.diff(plant.plan_start), dtype=np.float64))
+    plant, homes, choices = instance.plant, _home_count(instance), _choice_count(instance)
     if homes > _MOST_HOMES or choices > _MOST_CHOICES:
         return math.inf
     tasks = (instance.visits & ~instance.shared).sum() * plant.part_count / plant.plan_count
     return float(choices * (5e-4 + 1e-7 * homes * tasks))
+
+
+def _home_count(instance: Instance) -> float:
+    """Estimate the ways to give each part a cell, with interchangeable cells in one order."""
+    plant = instance.plant
+    ways = [1] + [0] * plant.part_count  # to place this many parts in the cells so far
+    for low, high in zip(instance.min_parts.tolist(), instance.max_parts.tolist(), strict=True):
+        ways = [sum(ways[n - k] * math.comb(n, k) for k in range(low, min(n, high) + 1)) for n in range(len(ways))]
+    orders = math.prod(math.perm(count, min(count, plant.part_count)) for count in np.bincount(instance.classes))
+    return float(min(ways[-1], math.prod(plant.allowed.sum(axis=1).tolist())) / orders + 1)
+
+
+def _choice_count(instance: Instance) -> float:
+    return float(np.prod(np.diff(instance.plant.plan_start), dtype=np.float64))

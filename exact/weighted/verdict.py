@@ -14,6 +14,10 @@ from cellwright.exact.workers import Failure
 from cellwright.model.arrays import Floats
 from cellwright.model.evaluator import NOISE, Evaluation
 
+_WHY_OPEN = {
+    Formulation.RELAXATION: "the bound is a loose one",
+    Formulation.SEMIDEFINITE: "the bound does not reach the optimum",
+}
 _WORST_FIRST = (Status.FAILED, Status.INFEASIBLE, Status.BEATEN, Status.UNDECIDED, Status.OPTIMAL)
 
 
@@ -91,7 +95,7 @@ def _judge(job: Job, index: int, evidence: Evidence, tested: Evaluation | None) 
     if bound == math.inf:
         return replace(result, status=Status.INFEASIBLE)
     loose = evidence.formulation == Formulation.RELAXATION
-    why_open = "the bound is a loose one" if loose else "the optimum was not proven in the time allowed"
+    why_open = _WHY_OPEN.get(evidence.formulation, "the optimum was not proven in the time allowed")
     lead = float(goal.lead(design.point, tested.point)) if design and tested else 0.0
     if (best := design if tested is None or lead > 0 else tested) is None:
         return replace(result, bound=goal.value(bound), loose=loose, detail=why_open)
