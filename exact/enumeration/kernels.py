@@ -64,12 +64,15 @@ class Tree(NamedTuple):
 
     stop: Ints  # set by another thread
     counts: Ints  # FOUND, STORED, and the EFFORT that is left to spend
-    taken: Ints  # by step, as are the next three
+    taken: Ints  # by step, as are the next six
     left: Ints
     row: Ints
     label: Ints
+    place: Ints  # in the shortlist
+    shortlist: Ints  # of labels, ended by -1
+    later: Vectors  # the least excess of the shortlists from each step on
+    so_far: Vectors  # the sums of what is chosen: first sets, and then labels
     total: Floats  # by entry of the label
-    so_far: Vectors  # by step
     cutoff: Vectors  # sets are passed over whose bound reaches this in every sum
     # Depths go through the steps twice. At each, the corners are open under which the bound leaves room for a design.
     bound: Vectors  # by depth, as are the next five
@@ -344,9 +347,9 @@ def _store_labels(tables: LabelTables, bounds: Bounds, choices: Choices, tree: T
 
 
 @inner
-def _record(tables: LabelTables, tree: Tree) -> None:
+def _record(tables: LabelTables, tree: Tree, depth: int) -> None:
     """Record the design that has just been completed, if it is feasible and no known design covers it."""
-    total, found, depth = tree.total, tree.counts[FOUND], 2 * len(tree.row)
+    total, found = tree.total, tree.counts[FOUND]
     for entry in range(tables.width):
         total[entry] = tables.fixed_investment if entry == INVESTMENT else 0.0
         for label in tree.label:
@@ -368,27 +371,45 @@ def _record(tables: LabelTables, tree: Tree) -> None:
 
 
 @hot
-def _choose_plans(tables: LabelTables, tree: Tree) -> bool:
-    """Go through the choices of plans for the sets taken. Say whether that came to its end."""
-    cells, step = len(tree.row), 0
-    tree.label[0] = tree.first_label[tree.row[0]] - 1
-    while step >= 0:
-        label, last, depth = tree.label[step] + 1, tree.last_label[tree.row[step]], cells + step
-        while label <= last:
-            add(tree.bound[depth + 1], tree.bound[depth], tree.label_excess[label])
-            if _narrow(tree, depth):
-                break
-            label += 1
-        tree.label[step] = label
-        if tree.stop[0] or tree.counts[FOUND] == len(tree.found_points):
+def _shortlist(tree: Tree, depth: int) -> bool:
+    """Keep for each set taken the labels that might reach an open corner. Say whether each set has some."""
+    cells, bound = len(tree.row), tree.bound[depth + 1]
+    for step in range(cells - 1, -1, -1):
+        base, least, count = tree.so_far[cells + 1], tree.later[step], 0
+        add(base, tree.so_far[cells], tree.later[step + 1])
+        for label in range(tree.first_label[tree.row[step]], tree.last_label[tree.row[step]] + 1):
+            excess = tree.label_excess[np.uint64(label)]
+            add(bound, base, excess)
+            if within(bound, tree.all_sums[depth]):
+                minimum(least, least if count else excess, excess)
+                tree.shortlist[step, count], count = label, count + 1
+        if not count:
             return False
-        if label > last:
+        tree.shortlist[step, count] = -1
+        add(least, least, tree.later[step + 1])
+    return True
+
+
+@inner
+def _choose_plans(tables: LabelTables, tree: Tree, top: int) -> bool:
+    """Go through the choices of plans for the sets taken. Say whether that came to its end."""
+    cells, step, tree.place[0] = len(tree.row), 0 if _shortlist(tree, top) else -1, 0
+    while step >= 0:
+        label = tree.label[step] = tree.shortlist[step, tree.place[step]]
+        tree.place[step] += 1
+        if label < 0:
             step -= 1
-        elif step == cells - 1:
-            _record(tables, tree)
-        else:
-            step += 1
-            tree.label[step] = tree.first_label[tree.row[step]] - 1
+            continue
+        add(tree.so_far[cells + step + 1], tree.so_far[cells + step], tree.label_excess[label])
+        add(tree.bound[top + step + 1], tree.so_far[cells + step + 1], tree.later[step + 1])
+        if _narrow(tree, top + step):
+            if tree.stop[0] or tree.counts[FOUND] == len(tree.found_points):
+                return False
+            if step == cells - 1:
+                _record(tables, tree, top + cells)
+            else:
+                step += 1
+                tree.place[step] = 0
     return True
 
 
@@ -408,13 +429,15 @@ def branch(tables: LabelTables, steps: Steps, bounds: Bounds, choices: Choices, 
                 add(tree.so_far[step + 1], tree.so_far[step], bounds.least[cell])
                 add(tree.bound[step + 1], tree.so_far[step + 1], bounds.least[rest])
                 tree.row[step] = cell
-                if not within(tree.cutoff, tree.bound[step + 1]) and _narrow(tree, step):
+                # The last cell has no choice, so its bound is that of the step before.
+                forced = 0 < step == len(tree.row) - 1
+                if forced or (not within(tree.cutoff, tree.bound[step + 1]) and _narrow(tree, step)):
                     if step + 1 < len(tree.row):
                         step += 1
                         tree.left[step], tree.taken[step] = left ^ taken, -1
                     else:
                         _store_labels(tables, bounds, choices, tree)
-                        if not _choose_plans(tables, tree):
+                        if not _choose_plans(tables, tree, max(1, step)):
                             return done
             while step:
                 tree.taken[step] = _next_set(steps, step, tree.left[step], tree.taken[step])

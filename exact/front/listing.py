@@ -14,7 +14,7 @@ from cellwright.exact.results import CheckProgress
 from cellwright.exact.workers import Pool, start_workers, unless_failed
 from cellwright.model.evaluator import NOISE, Evaluation
 from cellwright.model.execution import Deadline
-from cellwright.model.front import covers, dominates, equal
+from cellwright.model.front import covers, dominates, equal, pareto_indices
 
 # A listing shorter than this takes less time than to start a worker.
 IN_PLACE_SECONDS = 1.0
@@ -25,7 +25,7 @@ def by_listing(job: Job, found: Sequence[Evaluation], deadline: Deadline) -> Fro
     known = [*job.front, *found]
     if (listed := _listed(job, known, deadline)) is None:
         return FrontSearch(Formulation.PARTITION, list(found))
-    kept = np.arange(len(listed.points))
+    kept = pareto_indices(listed.points)
     if not listed.finished and len(kept):
         # The time is up and none of these is proven, so only those that may beat the front are worth evaluating.
         beating = [np.argmax(dominates(listed.points, design.point)) for design in job.front]
@@ -35,7 +35,7 @@ def by_listing(job: Job, found: Sequence[Evaluation], deadline: Deadline) -> Fro
         raise SolverFaultError("the listing's objectives disagree with the evaluator")
     if not listed.finished:
         return FrontSearch(Formulation.PARTITION, [*found, *designs])
-    if not all(covers(points, design.point).any() for design in known):
+    if not all(covers(listed.points, design.point).any() for design in known):
         raise SolverFaultError("the listing missed a known feasible design")
     return FrontSearch(Formulation.PARTITION, designs, complete=True, tolerances=2 * NOISE * job.largest(designs))
 
