@@ -17,8 +17,6 @@ from cellwright.model.execution import Deadline
 from cellwright.model.objectives import INVESTMENT, SIMILARITY
 from cellwright.model.plant import Assignment
 
-__all__ = ["Columns", "Lister", "cells_are_independent", "list_columns", "part_set"]
-
 # With more entries than the objectives, finding dominated labels takes quadratic time and finds few.
 _MOST_WIDE_LABELS_FILTERED = 300
 _MOST_ENTRIES_FILTERED = 31
