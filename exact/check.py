@@ -128,12 +128,17 @@ def _affordable(job: Job, hurried: bool, deadline: Deadline) -> Formulation:
     if (instance := job.instance) is None:
         return Formulation.RELAXATION
     formulation = choose(instance)
-    slow_to_price = formulation == Formulation.COLUMN_GENERATION and not pricing_is_quick(instance)
-    if hurried and slow_to_price and job.plant.part_count > _AUTO_BOUND_PARTS:
+    by_columns = formulation == Formulation.COLUMN_GENERATION
+    quick = job.plant.part_count <= _AUTO_BOUND_PARTS or pricing_is_quick(instance)
+    if hurried and formulation != Formulation.PARTITION and not (by_columns and quick):
         formulation = Formulation.SEMIDEFINITE if fits(instance, Formulation.SEMIDEFINITE) else Formulation.RELAXATION
-    if formulation == Formulation.SEMIDEFINITE and job.front and _semidefinite_seconds(job) > deadline.remaining():
-        return Formulation.RELAXATION
-    return formulation
+    if formulation != Formulation.SEMIDEFINITE:
+        return formulation
+    # With no design and no way to find one, the time is better kept for naming a conflict.
+    worthwhile = (
+        _semidefinite_seconds(job) <= deadline.remaining() if job.front else fits(instance, Formulation.COMPACT)
+    )
+    return formulation if worthwhile else Formulation.RELAXATION
 
 
 def _semidefinite_seconds(job: Job) -> float:

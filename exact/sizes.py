@@ -60,12 +60,7 @@ def choose(instance: Instance) -> Formulation:
     plant = instance.plant
     if not plant.allow_transfers and _lists_within(instance, _FEW_MODEL_COLUMNS, _FEW_LISTED_COLUMNS):
         return Formulation.PARTITION
-    if not plant.allow_transfers:
-        ranked = [Formulation.COLUMN_GENERATION, Formulation.SEMIDEFINITE]
-    elif plant.part_count <= PROVABLE_PARTS:
-        ranked = [Formulation.COMPACT, Formulation.SEMIDEFINITE]
-    else:
-        ranked = [Formulation.SEMIDEFINITE, Formulation.COMPACT]
+    ranked = [Formulation.COMPACT if plant.allow_transfers else Formulation.COLUMN_GENERATION, Formulation.SEMIDEFINITE]
     return next((formulation for formulation in ranked if fits(instance, formulation)), Formulation.RELAXATION)
 
 

@@ -67,8 +67,8 @@ def _methods(instance: Instance, formulation: Formulation) -> list[tuple[Formula
         return [(formulation, 1.0 if cells_are_independent(instance) else 0.7), (Formulation.COMPACT, 1.0)]
     if formulation == Formulation.SEMIDEFINITE or parts <= _FEW_PARTS or not fits(instance, Formulation.SEMIDEFINITE):
         return [(formulation, 1.0)]
-    share = 0.9 if by_columns and not pricing_is_quick(instance) else 0.25
-    return [(Formulation.SEMIDEFINITE, share), (formulation, 1.0)]
+    may_prove = pricing_is_quick(instance) if by_columns else parts <= PROVABLE_PARTS
+    return [(Formulation.SEMIDEFINITE, 0.25 if may_prove else 0.9), (formulation, 1.0)]
 
 
 def _run(

@@ -36,7 +36,7 @@ def test_front_mode_names_what_is_missing_and_what_is_beaten(formulation):
 
 
 def test_front_mode_claims_nothing_on_a_plant_that_is_too_large():
-    plant = plant_of(make_plant(700, 40, 10, 1))
+    plant = plant_of(make_plant(1300, 40, 10, 1))
     result = check(plant, [round_robin(plant)], Mode.FRONT)
     assert (result.status, result.front_complete, result.true_front_known) == (Status.UNDECIDED, False, False)
     assert [proof.status for proof in result.proofs] == [Status.UNDECIDED]
