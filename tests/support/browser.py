@@ -34,7 +34,12 @@ class User:
         self.page.on("console", lambda line: "Failed to load resource" in line.text or self.trouble.append(line.text))
         self.page.on("pageerror", lambda error: self.trouble.append(error.stack))
         self.page.on("dialog", lambda dialog: (self.trouble.append(dialog.message), dialog.dismiss()))
-        self.page.on("request", lambda request: url in request.url or self.trouble.append(request.url))
+        self.page.goto(url)
+
+    def start_afresh(self, url):
+        self.page.goto(f"{url}/ui/icon.svg")
+        self.page.evaluate("new Promise(done => (indexedDB.deleteDatabase('cellwright').onsuccess = done))")
+        self.trouble.clear()
         self.page.goto(url)
 
     def add(self, *files):
@@ -61,6 +66,13 @@ class User:
 
     def sees(self, text):
         expect(self.page.locator("main").get_by_text(text).first).to_be_visible()
+
+    @contextlib.contextmanager
+    def without_report(self):
+        """Spares the seconds that drawing a report takes."""
+        self.page.route("**/report.html", lambda route: route.fulfill(content_type="text/html", body=""))
+        yield
+        self.page.unroute_all(behavior="wait")
 
     def download(self, name):
         with self.page.expect_download() as started:

@@ -11,10 +11,16 @@ def browser():
         yield launched
 
 
+@pytest.fixture(scope="module")
+def window(browser, real_server):
+    """A new window costs seconds, so a module's tests share one."""
+    return User(browser, real_server.url)
+
+
 @pytest.fixture
-def user(browser, real_server):
-    """Fails on any script error, breach of the content security policy, dialog or request to another server."""
-    user = User(browser, real_server.url)
-    yield user
-    user.context.close()
-    assert user.trouble == []
+def user(window, real_server):
+    """Fails on any script error, dialog or breach of the content security policy, which bars other servers."""
+    yield window
+    trouble = window.trouble.copy()
+    window.start_afresh(real_server.url)
+    assert trouble == []

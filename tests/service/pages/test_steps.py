@@ -246,8 +246,10 @@ def test_a_run_outlasts_a_reload_and_a_stop_keeps_its_designs(user, real_server)
     user.solve()
     user.page.reload()
     expect(user.page.locator("circle").first).to_be_visible()
-    user.press("Stop and keep the best so far")
-    user.sees("stopped early")
+    with user.without_report():
+        user.press("Stop and keep the best so far")
+        user.sees("stopped early")
+        expect(user.page.get_by_text("Drawing the report")).to_have_count(0)
     job = job_of(real_server, user)
     assert job["state"] == "JOB_STATE_CANCELLED"
     assert json.loads(user.download("JSON"))["designs"] == job["solve_result"]["designs"] != []
@@ -343,3 +345,4 @@ def test_a_new_plant_does_not_mix_with_the_example_and_another_tab_follows(user,
     user.sees("Read 2 parts on 2 machine types")
     other.evaluate("dispatchEvent(new Event('focus'))")
     expect(other.locator(".files b")).to_have_text(["mine.csv"])
+    other.close()

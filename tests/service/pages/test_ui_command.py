@@ -103,8 +103,9 @@ def test_a_restart_loses_neither_the_files_nor_the_settings_nor_the_run(ui, brow
     expect(user.page.get_by_text("The server does not answer")).to_be_visible()
     ui.start()
     expect(user.page.get_by_text("The server does not answer")).to_be_hidden()
-    user.press("Stop and keep the best so far")
-    user.sees("stopped early")
+    with user.without_report():
+        user.press("Stop and keep the best so far")
+        user.sees("stopped early")
     user.page.goto(f"{ui.url}/#/settings")
     user.page.reload()
     expect(user.control("Units owned of Saw")).to_have_value("2")

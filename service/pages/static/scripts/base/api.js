@@ -18,23 +18,25 @@ export function pause(milliseconds, signal) {
   );
 }
 
-/** Return the reply's body as a Blob, or null if the server is away. */
+const parsed = (bytes) => JSON.parse(new TextDecoder().decode(bytes));
+
+/** Return the reply's body as bytes, or null if the server is away. */
 async function attempt(path, options) {
   let reply, body;
   try {
     reply = await fetch(path, options);
-    body = await reply.blob();
+    body = await reply.arrayBuffer();
   } catch {
     options.signal?.throwIfAborted();
     return null;
   }
   if (reply.ok) return body;
   // An error that is not JSON comes from a proxy.
-  if (!body.type.includes("json")) {
+  if (!reply.headers.get("Content-Type")?.includes("json")) {
     if ([502, 503].includes(reply.status)) return null;
     throw new Refusal({ message: `the server answered ${reply.status} ${reply.statusText}` });
   }
-  const refusal = new Refusal(JSON.parse(await body.text()).error);
+  const refusal = new Refusal(parsed(body).error);
   if (PASSING_REASONS.includes(refusal.reason)) return null;
   throw refusal;
 }
@@ -49,9 +51,9 @@ export async function download(path, options = {}) {
 }
 
 async function json(path, options) {
-  const text = await (await download(path, options)).text();
+  const body = await download(path, options);
   options.signal?.throwIfAborted();
-  return JSON.parse(text);
+  return parsed(body);
 }
 
 export const get = (path, signal) => json(path, { signal });

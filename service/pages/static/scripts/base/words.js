@@ -6,10 +6,10 @@ import { setup } from "./setup.js";
 /** The reader's options that step 2 offers. */
 export const OPTION_LABELS = {
   time_unit: "Show times in",
-  routing_unit: "Unit of times that state none",
-  capacity_unit: "Unit of capacities that state none",
+  routing_unit: "Unstated unit of times",
+  capacity_unit: "Unstated unit of capacities",
   lot_size: "Lot size",
-  capacity_factor: "Capacity periods in a demand period",
+  capacity_factor: "Capacity factor",
   decimal: "Decimal mark",
   encoding: "Text encoding",
 };

@@ -26,7 +26,11 @@ function typedAnswer({ label, options, asks }, give) {
 
 function answersTo(doubt, answer) {
   const give = (words, options) =>
-    answer(`${doubt.path} ${doubt.question} ${words}`, `${doubt.question} ${capitalised(words)}`, options);
+    answer(
+      `${doubt.path} ${doubt.question} ${words}`,
+      `${plainWords(doubt.cause)} ${doubt.question} ${capitalised(words)}.`,
+      options,
+    );
   const control = (one) =>
     one.asks ? typedAnswer(one, give) : button(capitalised(one.label), () => give(one.label, one.options));
   return element("div.answers", { role: "group", "aria-label": doubt.question }, doubt.answers.map(control));
@@ -37,8 +41,9 @@ export const questionCard = (doubt, answer) =>
     "section.question",
     {},
     element("p.eyebrow", {}, "A question"),
-    element("h2", {}, doubt.question),
+
     element("p", {}, placeOf(doubt) && element("b", {}, `${doubt.path}: `), plainWords(doubt.cause)),
+    element("h2", {}, doubt.question),
     answersTo(doubt, answer),
   );
 

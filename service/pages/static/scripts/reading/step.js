@@ -48,6 +48,8 @@ export async function showReading({ show, signal }) {
 
   function draw(inspection) {
     const { faults, doubts, tables, notices, preview, problem, profile } = inspection;
+    // A problem in JSON leaves nothing to choose.
+    const hasOptions = !problem || tables.length > 0 || notices.length > 0;
     options.refresh();
     redraw(
       content,
@@ -55,18 +57,21 @@ export async function showReading({ show, signal }) {
       faults.length > 0 && faultCard(faults),
       preview && problem && previewCard(inspection),
       tables.length > 0 && card("What each column means", tableViews(tables, answer)),
-      card(
-        notices.length ? "What was assumed" : "Your choices",
-        assumptions(inspection, answer),
-        choicesMade(answer),
-        options.node,
-      ),
+      hasOptions &&
+        card(
+          notices.length ? "What was assumed" : "Your choices",
+          assumptions(inspection, answer),
+          choicesMade(answer),
+          options.node,
+        ),
     );
     status.textContent = statusOf(inspection);
     const why = "Drop it with your next export, and no question is asked twice";
     redraw(
       actions,
-      profile && button("Save these choices as a profile", () => saveFile("profile.toml", profile), { title: why }),
+      profile &&
+        hasOptions &&
+        button("Save these choices as a profile", () => saveFile("profile.toml", profile), { title: why }),
       primaryButton("Say what is wanted", () => go("settings"), {
         disabled: isRead(inspection) ? null : "",
         "data-key": "next",
