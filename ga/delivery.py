@@ -27,6 +27,8 @@ _GRACE_SECONDS = 0.08
 _TIMING_SHARE = 0.005
 # Cells of thousands of parts take seconds to evaluate. That may take as long as the time limit, or else this long.
 _LEAST_EVALUATING_SECONDS = 4.0
+# The essential designs are kept however late it is, unless they take longer than this to evaluate.
+_ESSENTIAL_SECONDS = 0.25
 
 
 class Delivery:
@@ -41,8 +43,8 @@ class Delivery:
         self._starts = [start for start in options.starts if start.feasible]
         self._timings: deque[float] = deque(maxlen=5)
         self._next_timing = self._evaluating = 0.0
-        # However slow the delivery, half of the time goes to the search.
-        self._halfway = time.monotonic() + end.remaining() / 2
+        # However slow the delivery, the search gets most of the time to a limit, and half of that to a deadline.
+        self._earliest = time.monotonic() + min(0.75 * end.remaining(), clock.deadline.remaining() / 2)
 
     def search_deadline(self) -> Deadline:
         started = time.monotonic()
@@ -51,7 +53,7 @@ class Delivery:
             self._prepared(0)
             self._timings.append(time.monotonic() - started)
             self._next_timing = started + self._timings[-1] / _TIMING_SHARE
-        return replace(self._end, at=max(self._halfway, self._last_start()))
+        return replace(self._end, at=max(self._earliest, self._last_start()))
 
     def has_time(self) -> bool:
         """Say whether the designs can be delivered now, and once more at the end."""
@@ -70,7 +72,7 @@ class Delivery:
         self._evaluating, self.too_late = 0.0, 0
         while waiting and not self.too_late and (missing := len(chosen) - len(front)):
             for left in range(min(missing, len(waiting)), 0, -1):
-                if waiting[0] not in essential and self._is_too_late():
+                if designs and self._is_too_late(waiting[0] in essential):
                     self.too_late = left
                     break
                 designs.append(self._prepared(waiting.popleft()))
@@ -78,8 +80,10 @@ class Delivery:
         self.is_thinned = len(designs) < len(self._archive)
         return thinned([*self._starts, *front], most, self._starts)
 
-    def _is_too_late(self) -> bool:
+    def _is_too_late(self, is_essential: bool) -> bool:
         """Evaluating is counted in processor time, so that a busy machine costs no designs."""
+        if is_essential and self._evaluating < _ESSENTIAL_SECONDS:
+            return False
         is_slow = self._evaluating > max(_LEAST_EVALUATING_SECONDS, self._end.at - self._clock.arrived)
         return is_slow or time.monotonic() > self._clock.deadline.at + _GRACE_SECONDS
 

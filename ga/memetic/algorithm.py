@@ -8,7 +8,7 @@ from cellwright.ga.archive import Archive, Member
 from cellwright.ga.encoding import Encoding, excess, unplaced
 from cellwright.ga.kernels.local_search import Cooling
 from cellwright.ga.kernels.types import Genes
-from cellwright.ga.memetic.island import Job
+from cellwright.ga.memetic.island import Job, Outcome
 from cellwright.ga.memetic.islands import Islands
 from cellwright.ga.memetic.operators import crossed, repaired, ruined
 from cellwright.ga.memetic.population import Population
@@ -53,12 +53,12 @@ class Memetic:
         self._turns = cycle(self._populations)
         self._starts = [repaired(encoding.genes_of(s.assignment), shop.allowed, encoding.block) for s in options.starts]
         self._may_force_transfers = shop.has_transfers and (shop.has_work_rules or plant.max_machines.min() < NO_LIMIT)
+        self._even_penalties = self._scales.energy(np.ones(count), 1).penalties
         self._points = np.zeros((0, count))
 
     def attempts(self) -> list[Genes]:
-        penalties = self._scales.energy(np.ones(self._plant.objective_count), 1).penalties
         parents = [parent for population in self._populations for parent in population.parents]
-        return [parent.genes for parent in sorted(parents, key=lambda one: excess(self._shop, one.totals) @ penalties)]
+        return [parent.genes for parent in sorted(parents, key=self._violation)]
 
     def advance(self, deadline: Deadline) -> None:
         archive, count = self._archive, self._plant.objective_count
@@ -71,6 +71,10 @@ class Memetic:
         populations = list(islice(self._turns, schedule.offspring if self._generation else len(self._populations)))
         # The least investment and the fewest transfers are the hardest ends to find, so they always have a turn.
         populations += self._populations[INVESTMENT:count]
+        if self._generation and not len(archive):
+            # With no front to refine, that effort goes to the direction that has come nearest to keeping the rules.
+            nearest = min(self._populations, key=lambda one: min(map(self._violation, one.parents), default=np.inf))
+            populations += [nearest] * (schedule.refinements // 8)
         jobs = [self._offspring(population) for population in populations]
         if len(archive):
             on_staircase = schedule.refinements // 2 if self._shop.has_transfers else 0
@@ -164,8 +168,13 @@ class Memetic:
         energy = self._scales.energy(direction, self._between(1, 100), FIRST_MULTIPLIER * scale)
         # A cool run keeps to the design that it starts from, which much smoothing would not.
         smoothing = rng.uniform(0.8, 1.3) * min(1, hottest / (1.2 * CHILD_TEMPERATURE))
-        cooling = Cooling(sweeps, hottest * scale, FINAL_TEMPERATURE * scale, smoothing)
+        # A small plant is kept hot for the sake of the designs passed on the way, but a long run also seeks an optimum.
+        is_cooled = sweeps > self._schedule.refining_sweeps and rng.random() < 0.7
+        cooling = Cooling(sweeps, hottest * scale, FINAL_TEMPERATURE * (typical if is_cooled else scale), smoothing)
         return Job(genes, direction, energy, cooling, only_unplaced)
+
+    def _violation(self, design: Outcome) -> float:
+        return float(excess(self._shop, design.totals) @ self._even_penalties)
 
     def _best(self, direction: Floats) -> Genes:
         return self._archive.members[int((self._points @ self._scales.weights(direction)).argmin())].genes

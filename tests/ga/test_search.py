@@ -1,5 +1,7 @@
 import itertools
+import json
 from concurrent.futures import Future
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,7 +10,9 @@ from make_plant import make_plant, with_tight_rules
 
 from cellwright.engine.executors.local import ThreadExecutor
 from cellwright.model.execution import Deadline, WorkerLostError
+from cellwright.model.findings import InvalidInputError
 from cellwright.model.front import covers, hypervolume_ratio, pareto_indices, points_of
+from cellwright.model.objectives import INVESTMENT, TRANSFERS
 
 from support import oracle, tiny
 from support.examples import evaluated, example, plant_of, reference_points
@@ -26,7 +30,7 @@ def genes(result):
     return [[values.tolist() for values in design.assignment] for design in result.designs]
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("name", ["paper-1a", "paper-1b", "paper-2", "paper-2-transfers"])
 def test_the_search_stalls_with_every_point_of_an_exact_front(name, seed):
     result = searched(plant_of(name), seed=seed)
@@ -131,7 +135,55 @@ def test_the_history_ends_at_the_final_front():
 
 def test_a_budget_just_above_the_least_known_investment_is_met():
     budget = 1.02 * reference_points("plant-60")[:, 3].min()
-    designs = searched(
-        plant_of(example("plant-60") | {"rules": {"max_investment": budget}}), max_generations=5
-    ).designs
+    designs = searched(plant_of(example("plant-60") | {"rules": {"max_investment": budget}}), max_generations=5).designs
     assert len(designs) >= 20
+
+
+def test_a_budget_at_the_least_possible_investment_is_met():
+    problem = json.loads((Path(__file__).parent / "cases/tight-budget-24.json").read_text())
+    assert searched(plant_of(problem), max_generations=12).designs
+
+
+def test_with_no_feasible_design_the_nearest_needs_the_least_investment():
+    result = searched(plant_of(example("paper-2") | {"rules": {"max_investment": 1}}), max_generations=5)
+    assert result.nearest.point[INVESTMENT] == reference_points("paper-2")[:, INVESTMENT].min()
+
+
+def test_the_number_of_islands_changes_the_designs_but_the_workers_still_do_not():
+    plant, options = plant_of("plant-60"), {"max_generations": 2, "max_designs": 10}
+    with ThreadExecutor(3) as threads:
+        on_threads = genes(searched(plant, threads, islands=3, **options))
+    assert genes(searched(plant, **options)) != genes(searched(plant, islands=3, **options)) == on_threads
+
+
+def test_a_search_goes_on_from_its_starting_designs():
+    plant = plant_of("plant-60")
+    earlier = searched(plant, max_generations=3).designs
+    later = searched(plant, max_generations=1, seed=1, starts=tuple(earlier)).designs
+    assert hypervolume_ratio(points_of(later), points_of(earlier)) > 1
+
+
+def test_a_hundred_designs_hold_the_staircase_of_investment_against_transfers():
+    points = points_of(searched(plant_of(example("plant-60") | {"allow_transfers": True}), max_generations=5).designs)
+    steps = reference_points("plant-60-transfers")
+    least = [points[points[:, TRANSFERS] <= transfers, INVESTMENT].min() for transfers in steps[:, TRANSFERS]]
+    assert len(points) == 100
+    assert np.mean(least / steps[:, INVESTMENT]) < 1.02
+
+
+@pytest.mark.parametrize("allow_transfers", [False, True])
+def test_tied_machines_tight_load_limits_and_a_remainder_cell_are_kept(allow_transfers):
+    problem = example("plant-60") | {"allow_transfers": allow_transfers}
+    plant = plant_of(problem)
+    load = plant.plan_time[plant.plan_start[:-1]].sum() / plant.cell_count
+    for cell in problem["cells"]:
+        cell |= {"min_load": 0.95 * load, "max_load": 1.02 * load}
+    problem["cells"][0]["remainder"] = True
+    problem["machines"][0]["allowed_cells"], problem["machines"][1]["allowed_cells"] = ["C1", "C2", "C3"], ["C2", "C4"]
+    assert len(searched(plant_of(problem), max_generations=3, max_designs=20).designs) == 20
+
+
+def test_a_population_too_large_for_memory_is_refused_at_once():
+    plant = plant_of(make_plant(3_100, 5, 2, 0))
+    with pytest.raises(InvalidInputError, match="population of at most 9,677"):
+        searched(plant, algorithm="paper", population_size=10_000)

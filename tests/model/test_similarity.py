@@ -58,3 +58,16 @@ def test_totals_are_right_on_a_plant_too_large_to_remember():
     members = np.arange(0, len(routes), 61)
     expected = sum(oracle.similarity(routes[a], routes[b]) for a, b in itertools.combinations(members, 2))
     assert Similarity(routes, 7, SimilarityMeasure.PAPER).total(members) == pytest.approx(float(expected))
+
+
+def test_common_subsequences_carry_from_word_to_word():
+    rng = np.random.default_rng(0)
+    for lengths in ((62, 63), (124, 10), (200, 150)):
+        a, b = (tuple(rng.integers(4, size=length).tolist()) for length in lengths)
+        row = [0] * (len(b) + 1)
+        for step in a:
+            above, row = row, [0]
+            for j, other in enumerate(b):
+                row.append(above[j] + 1 if step == other else max(above[j + 1], row[j]))
+        both = np.arange(2)
+        assert Similarity([a, b], 4, SimilarityMeasure.LCS).of_routes(both, both)[0, 1] == row[-1] / max(lengths)

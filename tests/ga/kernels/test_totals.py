@@ -4,6 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from make_plant import make_plant
 
+from cellwright.ga import similarities
 from cellwright.ga.encoding import empty_state, encode, excess, unplaced
 from cellwright.ga.kernels import types
 from cellwright.ga.kernels.local_search import Cooling, load_design
@@ -11,10 +12,12 @@ from cellwright.ga.memetic.island import Job, run_island
 from cellwright.ga.memetic.scales import first_scales
 from cellwright.model.evaluator import evaluate
 from cellwright.model.execution import Deadline
+from cellwright.model.front import points_of
 from cellwright.model.objectives import NAMES
 
 from support import tiny
-from support.examples import plant_of
+from support.examples import plant_of, reference_points
+from support.searching import searched
 
 # The two rules that no move can break, so that the kernels need not count them.
 KEPT_BY_CONSTRUCTION = {"CELL_NOT_ALLOWED", "NOT_TOGETHER"}
@@ -34,7 +37,10 @@ def assert_agrees(encoding, genes, totals, similarity_error=1e-7):
 def island_result(encoding, seed, sweeps):
     count = len(encoding.unit)
     direction, scales = np.random.default_rng(seed).dirichlet(np.ones(count)), first_scales(encoding.shop, count)
-    energy, typical = scales.energy(direction, 1.0, 0.2 * scales.typical_energy(direction)), scales.typical_energy(direction)
+    energy, typical = (
+        scales.energy(direction, 1.0, 0.2 * scales.typical_energy(direction)),
+        scales.typical_energy(direction),
+    )
     coolings = (Cooling(sweeps, 3 * typical, typical / 10, 0.4), None)
     jobs = [Job(unplaced(encoding.shop), direction, energy, cooling) for cooling in coolings]
     return run_island(encoding.shop, np.zeros((0, count), np.int64), dict(enumerate(jobs)), seed, Deadline())
@@ -74,3 +80,16 @@ def test_one_byte_similarities_stay_within_a_thousandth_on_a_large_plant():
     outcome = island_result(encoding, 0, 20).outcomes[0]
     assert len(encoding.shop.coarse_similarity)
     assert_agrees(encoding, outcome.genes, outcome.totals, similarity_error=1e-3)
+
+
+def test_estimated_similarity_leaves_no_drift_and_still_finds_the_families(monkeypatch):
+    plant = plant_of("plant-60")
+    for name in ("_MOST_FINE_ROUTES", "_MOST_TABLED_ROUTES"):
+        monkeypatch.setattr(similarities, name, 0)
+    encoding = encode(plant, Deadline())
+    outcome, (state, _) = island_result(encoding, 0, 100).outcomes[0], empty_state(encoding.shop)
+    load_design(encoding.shop, state, outcome.genes, np.zeros(0, np.int64))
+    assert len(encoding.shop.use_weight)
+    assert state.totals.tolist() == outcome.totals.tolist()
+    most_alike = points_of(searched(plant, max_generations=2).designs)[:, 0].min()
+    assert most_alike / reference_points("plant-60")[:, 0].min() > 0.9
