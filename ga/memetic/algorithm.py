@@ -16,10 +16,10 @@ from cellwright.ga.memetic.scales import first_scales
 from cellwright.ga.memetic.schedule import (
     CHILD_TEMPERATURE,
     FINAL_TEMPERATURE,
-    FIRST_MULTIPLIER,
     REFINING_TEMPERATURE,
     RESTART_TEMPERATURE,
     Schedule,
+    first_multiplier,
 )
 from cellwright.ga.options import SearchOptions
 from cellwright.model.arrays import Floats, Ints
@@ -31,8 +31,8 @@ from cellwright.model.thinning import staircase
 
 # Every objective gets a trace of weight, which breaks ties towards Pareto-optimal designs.
 _TRACE = 0.003
-# Of refinements: those that aim anywhere, those that start from the front's best in their direction, and crossovers.
-_ANYWHERE_CHANCE, _BEST_CHANCE, _CROSSING_CHANCE = 0.15, 0.7, 0.2
+# Of refinements: those that start from the front's best in their direction, and crossovers.
+_BEST_CHANCE, _CROSSING_CHANCE = 0.7, 0.2
 _DIRECTION_NOISE = 0.2
 # Of refinements on a staircase that a budget cuts off: those that work at that end.
 _CUT_END_CHANCE = 0.6
@@ -121,7 +121,7 @@ class Memetic:
     def _refinement(self, place: int) -> Job:
         """A short local search, mostly in the direction in which one of the elite would add most hypervolume."""
         rng, gradient = self._rng, self._archive.gradients[place]
-        is_anywhere, count = rng.random() < _ANYWHERE_CHANCE or not gradient.any(), len(gradient)
+        is_anywhere, count = rng.random() < self._schedule.anywhere_chance or not gradient.any(), len(gradient)
         weights = rng.dirichlet(np.ones(count)) if is_anywhere else gradient * rng.lognormal(0, _DIRECTION_NOISE, count)
         direction = summing_to_one(summing_to_one(weights) + _TRACE)
         is_from_best = is_anywhere or rng.random() < _BEST_CHANCE
@@ -165,7 +165,7 @@ class Memetic:
         rng = self._rng
         typical = self._scales.typical_energy(direction, self._may_force_transfers and rng.random() < 0.5)
         scale = typical * self._schedule.heat ** rng.uniform(0.75, 1.2)
-        energy = self._scales.energy(direction, self._between(1, 100), FIRST_MULTIPLIER * scale)
+        energy = self._scales.energy(direction, self._between(1, 100), first_multiplier(sweeps) * scale)
         # A cool run keeps to the design that it starts from, which much smoothing would not.
         smoothing = rng.uniform(0.8, 1.3) * min(1, hottest / (1.2 * CHILD_TEMPERATURE))
         # A small plant is kept hot for the sake of the designs passed on the way, but a long run also seeks an optimum.

@@ -15,18 +15,23 @@ RESTART_TEMPERATURE = 0.27
 CHILD_TEMPERATURE = 0.17
 REFINING_TEMPERATURE = 0.06
 FINAL_TEMPERATURE = 0.028
-# In the same unit: the penalty, at first, of a part or a machine too many in a cell.
-FIRST_MULTIPLIER = 0.2
 
 # Numbers of parts, and the factor on those temperatures for each.
 _HEAT_BY_SIZE = ((8, 10, 13, 20, 30, 50), (50, 25, 8, 5, 2.3, 1))
 # An offspring's moves in the first generation, and their growth in each.
 _FIRST_MOVES, _GROWTH = 16_000, 1.14
 _FEWEST_SWEEPS, _MOST_SWEEPS = 4, 4_000
+# All later designs descend from the first generation's, so on a large plant those get more.
+_FOUNDING_SWEEPS, _MOST_FOUNDING_MOVES = 50, 400_000
 # A refinement's sweeps, against an offspring's.
 _REFINING_SHARE = 0.25
 # How much longer a move takes with transfers.
 _TRANSFER_WORK = 3
+
+
+def first_multiplier(sweeps: int) -> float:
+    """The penalty of a part or a machine too many, in typical moves. A short run has no time to raise a low one."""
+    return min(1.5, 0.2 + 15 / sweeps)
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,7 @@ class Schedule:
     offspring_sweeps: int
     refinements: int
     refining_sweeps: int
+    anywhere_chance: float  # that a refinement aims anywhere, which fills a young front fastest
     explorations: int
     heat: float  # the typical factor on a job's temperatures
 
@@ -50,9 +56,12 @@ class Schedule:
         sweeps = min(_MOST_SWEEPS, parts * max(10, parts), first * _GROWTH ** min(generation, 100))
         return cls(
             offspring=round(5 * scale),
-            offspring_sweeps=round(sweeps),
+            offspring_sweeps=round(
+                sweeps if generation else max(sweeps, min(_FOUNDING_SWEEPS, _MOST_FOUNDING_MOVES / parts, 10 * parts))
+            ),
             refinements=round(scale * min(64, max(16, 200_000 // parts))),
             refining_sweeps=max(1, round(_REFINING_SHARE * sweeps)),
+            anywhere_chance=max(0.15, 0.75**generation),
             explorations=round(scale * min(200, max(4, 40_000 // parts**2))),
             heat=float(np.interp(parts, *_HEAT_BY_SIZE)),
         )
