@@ -18,6 +18,9 @@ from cellwright.model.front import covers, dominates, equal, pareto_indices
 
 # A listing shorter than this takes less time than to start a worker.
 IN_PLACE_SECONDS = 1.0
+# Each design must still be evaluated and written. For more than a few, the time must be there.
+_SECONDS_A_DESIGN = 1e-3
+_FEW_DESIGNS = 100
 
 
 def by_listing(job: Job, found: Sequence[Evaluation], deadline: Deadline) -> FrontSearch:
@@ -26,14 +29,15 @@ def by_listing(job: Job, found: Sequence[Evaluation], deadline: Deadline) -> Fro
     if (listed := _listed(job, known, deadline)) is None:
         return FrontSearch(Formulation.PARTITION, list(found))
     kept = pareto_indices(listed.points)
-    if not listed.finished and len(kept):
+    finished = listed.finished and _SECONDS_A_DESIGN * (len(kept) - _FEW_DESIGNS) <= deadline.remaining()
+    if not finished and len(kept):
         # The time is up and none of these is proven, so only those that may beat the front are worth evaluating.
         beating = [np.argmax(dominates(listed.points, design.point)) for design in job.front]
         kept = np.unique([*beating, *(goal.best_of(listed.points) for goal in job.goals)])
     points = job.points(designs := [job.recomputed(listed.assignments[index]) for index in kept])
     if not equal(points, listed.points[kept]).all():
         raise SolverFaultError("the listing's objectives disagree with the evaluator")
-    if not listed.finished:
+    if not finished:
         return FrontSearch(Formulation.PARTITION, [*found, *designs])
     if not all(covers(listed.points, design.point).any() for design in known):
         raise SolverFaultError("the listing missed a known feasible design")
