@@ -307,7 +307,7 @@ def _open_corners(tree: Tree, depth: int) -> bool:
     for start in range(0, np.int64(count), BLOCK):
         largest = blocks[start // BLOCK]
         copy(largest, sums[places[start]])
-        for signed in range(start, min(np.int64(count), start + BLOCK)):
+        for signed in range(start, min(int(np.int64(count)), start + BLOCK)):
             new, old = np.uint64(signed), np.uint64(places[np.uint64(signed)])
             places[new] = corners[old]
             copy(kept[new], sums[old])
