@@ -6,6 +6,7 @@ from typing import Any
 
 from google.protobuf import json_format
 
+from cellwright.model.collector import collector_paused
 from cellwright.model.findings import Finding, InvalidInputError
 from cellwright.tables.assembly.designs import read_designs
 from cellwright.tables.doubts import Doubt
@@ -77,6 +78,7 @@ class Inspection:
         return mapping
 
 
+@collector_paused()
 def inspect_files(files: Sequence[Source], options: TableOptions = _DEFAULTS) -> Inspection:
     """Read the files as far as they can be. Bad input is part of the answer, and raises nothing."""
     reading = Reading(options)

@@ -75,6 +75,7 @@ def load_problem(source: ProblemSource, options: TableOptions = _DEFAULTS) -> Lo
     return load_files([source], options)
 
 
+@collector_paused()
 def load_files(sources: Sequence[ProblemSource], options: TableOptions = _DEFAULTS) -> LoadedProblem:
     """Read a problem from several files, whose roles are worked out like those of a workbook's sheets."""
     reading = start_reading(options)
@@ -91,7 +92,6 @@ class Opened:
     values: list[tuple[Any, str]]
 
 
-@collector_paused()
 def open_sources(sources: Sequence[ProblemSource], reading: Reading) -> Opened:
     grids: list[Grid] = []
     values: list[tuple[object, str]] = []
@@ -106,7 +106,6 @@ def open_sources(sources: Sequence[ProblemSource], reading: Reading) -> Opened:
     return Opened(Sheets(grids, reading), values)
 
 
-@collector_paused()
 def read_opened(opened: Opened) -> LoadedProblem:
     sheets, reading = opened.sheets, opened.sheets.reading
     if len(opened.values) > 1:

@@ -15,7 +15,7 @@ from cellwright.tables.reading import refusal
 # On a tie the comma loses, as it also stands inside numbers.
 _DELIMITERS = "\t;|,"
 _DECLARED = re.compile(r'\s*"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
-_PIECE, _BATCH = 1_000_000, 3000
+_PIECE, _BATCH = 100_000, 100
 _RULED_LINE = re.compile(r"[-=_+|: ]*[-=_]{3}[-=_+|: ]*")
 
 
@@ -75,16 +75,20 @@ def _split(text: str, name: str, delimiter: str, strict: bool) -> Grid:
     grid = Grid(name, [], [], delimiter)
     paddings = ('"', f" {delimiter}", " \n", " \r", *set("\t\v\f\x1c\x1d\x1e\x1f") - {delimiter})
     has_padding = not text.isascii() or text.endswith(" ") or any(padding in text for padding in paddings)
-    line = 1
+    # Cells that repeat share one string, which more than halves the memory of a log.
+    seen: dict[str, Value] = {}
+    line, shared = 1, seen.setdefault
     try:
         while batch := [(reader.line_num, cells) for cells in islice(reader, _BATCH if strict else 1)]:
             if not strict and reader.line_num > line:
                 raise csv.Error
-            # Cells that repeat share one string, which more than halves the memory of a log.
-            shared = dict[str, Value]().setdefault
+            if len(seen) > 20_000:
+                seen.clear()
             for end, cells in batch:
                 cells = list(map(str.strip, cells)) if has_padding else cells
-                if any(cells) and (cells[0][:1].isalnum() or not _RULED_LINE.fullmatch("".join(cells)[:300])):
+                if cells and (
+                    cells[0][:1].isalnum() or (any(cells) and not _RULED_LINE.fullmatch("".join(cells)[:300]))
+                ):
                     grid.rows.append(list(map(shared, cells, cells)))
                     grid.row_numbers.append(line)
                 line = end + 1
