@@ -111,6 +111,7 @@ _OTHER_MACHINES = {
     ""
     ""
     ""
+    ""
     "capac|desc|operator|human|labou?r|util|effic|group|class|categ|hour|load|sequence|route|shared|price|part|\\bper\\b",
 }
 _MACHINE = _text(_MACHINES, "resource id, no if routing no", **_OTHER_MACHINES)

@@ -123,7 +123,9 @@ def _is_chart(table: Table, entries: list[Column], machines: Names | None) -> bo
         return False
     if "part" not in table:
         names = table.texts("machine")
-        return "machine" in table and "step" not in table and len(set(names)) == len(names)
+        # A chart may give a second visit a row of its own.
+        is_sparse = len(entries) == len(table.spare) and any("" in column.values for column in entries)
+        return "machine" in table and "step" not in table and (len(set(names)) == len(names) or is_sparse)
     parts = evidence.filled_down(table.texts("part"))
     others = [column for column in machine_candidates(table, machines) if column not in entries]
     if any(evidence.varies_within(parts, column) for column in others):

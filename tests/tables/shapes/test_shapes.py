@@ -135,6 +135,10 @@ def test_a_chart_may_revisit_a_machine_and_give_demand(read):
     assert (found.routes, found.demands) == ({"A:1": "M1 M2 M1", "B:1": "M2 M1"}, {"A": 50, "B": 60})
 
 
+def test_a_machine_may_have_two_rows_in_a_chart(read):
+    assert read("Machine,P1,P2\nSaw,1,\nMill,2,1\nSaw,3,").routes == {"P1:1": "Saw Mill Saw", "P2:1": "Mill"}
+
+
 def test_a_chart_may_hold_times(read):
     assert read("Part,X,Y,Z\nA,4,7,\nB,,2.5,3", chart_values="times").all("time") == [4, 7, 2.5, 3]
 
