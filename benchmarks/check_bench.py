@@ -30,7 +30,7 @@ from cellwright.model.plant import Plant
 GENERATED = [(12, 10, 3, 1), (12, 10, 3, 3), (18, 10, 3, 1), (30, 15, 4, 1)]
 GENERATED_FOR_LONG_RUNS = [(16, 12, 4, 1), (18, 10, 3, 4), (18, 10, 3, 156), (24, 12, 3, 1), (40, 20, 4, 1)]
 TABLES = ("direction", "yardsticks", "front", "default")
-SEARCH_SECONDS = 3
+SEARCH_SECONDS = 1
 MOST_PARTS = 50  # larger plants get no proof; see bounds_bench.py
 MOST_PARTS_FOR_A_FRONT = 20
 

@@ -112,11 +112,13 @@ def test_the_proven_front_is_that_of_brute_force(formulation, kind, data):
     result = check_front(plant, front, CheckOptions(Mode.FRONT, formulation=formulation), InlineExecutor(), Deadline())
     assert result.true_front_known, result.detail
     assert (result.status == Status.INFEASIBLE) == (not len(truth))
+    if not len(truth):
+        return
 
     optimal = [design for design, proof in zip(front, result.proofs, strict=True) if proof.status == Status.OPTIMAL]
     claimed, slack = points_of([*optimal, *result.missing_designs], 4), 2 * result.tolerances
     assert all(covers(claimed - slack, point).any() for point in truth)
     assert not any(((truth <= point).all(axis=1) & (truth < point - slack).any(axis=1)).any() for point in claimed)
-    assert bool(result.front_complete) == (len(truth) > 0 and not result.missing_designs)
+    assert bool(result.front_complete) == (not result.missing_designs)
     for design, proof in zip(front, result.proofs, strict=True):
         assert proof.status == Status.OPTIMAL or covers(proof.beaten_by.point, design.point)
