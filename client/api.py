@@ -35,6 +35,7 @@ def solve(
     population: int | None = None,
     mutation: float | None = None,
     starts: DesignsSource | None = None,
+    islands: int | None = None,
     check: str | None = None,
     check_time_limit: float | None = None,
     directions: Sequence[PerObjective] = (),
@@ -72,6 +73,7 @@ def solve(
         population=population,
         mutation=mutation,
         starts=starts,
+        islands=islands,
     )
     checking = CheckSettings(check, check_time_limit, directions, scales, formulation)
     builder = RequestBuilder(loaded.problem, tables)

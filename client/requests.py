@@ -29,6 +29,7 @@ class SearchSettings:
     population: int | None = None
     mutation: float | None = None
     starts: DesignsSource | None = None
+    islands: int | None = None
 
 
 @dataclass(frozen=True)
@@ -96,6 +97,7 @@ def _search_fields(search: SearchSettings) -> dict[str, Any]:
         "directions": [_named(weights, "search.directions") for weights in search.directions],
         "population_size": search.population,
         "mutation_probability": search.mutation,
+        "islands": search.islands,
     }
 
 

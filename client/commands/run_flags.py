@@ -47,6 +47,9 @@ class SearchFlags:
     seed: Annotated[int | None, option("--seed", "Default: 0.", "N", "Search")] = None
     max_designs: Annotated[int | None, option("--max-designs", "Default: 100.", "N", "Search")] = None
     start: Annotated[Path | None, option("--start", "Designs to start from, and to beat.", "FILE", "Search")] = None
+    islands: Annotated[
+        int | None, option("--islands", "Parts of a generation that can run at once. Default: 8.", "N", "Search")
+    ] = None
     algorithm: Annotated[str | None, option("--algorithm", "Default: memetic.", "memetic|paper", "Search")] = None
     direction_count: Annotated[
         int | None,
@@ -74,6 +77,7 @@ class SearchFlags:
             population=self.population,
             mutation=self.mutation,
             starts=self.start,
+            islands=self.islands,
         )
 
 
