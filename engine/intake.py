@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from cellwright.engine.mapping.designs import DesignWriter, layout_of
 from cellwright.engine.mapping.problems import problem_digest, read_problem_message
+from cellwright.engine.workload import require_time
 from cellwright.model.collector import collector_paused
 from cellwright.model.evaluator import Evaluation, evaluate
 from cellwright.model.execution import Deadline
@@ -49,6 +50,7 @@ def take_in(request: SolveRequest | ValidateRequest, deadline: Deadline | None =
             raise InvalidInputError(faults)
         most_moves = max(0, request.max_moved_parts) if request.HasField("max_moved_parts") else None
         plant = replace(plant, baseline=assignment, max_moved_parts=most_moves)
+        require_time(plant, assignment, deadline or Deadline(), "baseline")
         baseline = evaluate(plant, assignment)
         notices += [*remarks, *infeasibility_notices(baseline, "baseline", "the baseline")]
     writer = DesignWriter(plant, baseline)

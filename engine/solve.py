@@ -11,7 +11,7 @@ from cellwright.engine.mapping.options import OptionReader
 from cellwright.engine.progress import SearchReporter, announce
 from cellwright.engine.reply_size import reply_limit, require_one_design_fits
 from cellwright.engine.solve_reply import SolveReply
-from cellwright.engine.workload import most_designs, require_room
+from cellwright.engine.workload import most_designs, require_room, require_time
 from cellwright.exact.options import CheckOptions, Mode
 from cellwright.exact.results import CheckResult, Status
 from cellwright.ga.options import SearchOptions
@@ -90,6 +90,7 @@ def _starts(request: SolveRequest, intake: Intake, call: Call) -> tuple[Evaluati
         reading = intake.read(message, path)
         faults += reading.faults
         if reading.assignment is not None and not faults:
+            require_time(intake.plant, reading.assignment, call.deadline, path)
             starts.append(evaluate(intake.plant, reading.assignment))
             remarks += [*reading.remarks, *infeasibility_notices(starts[-1], path, "a starting design")]
     if faults:

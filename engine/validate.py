@@ -10,7 +10,7 @@ from cellwright.engine.intake import Intake, places_machines, take_in
 from cellwright.engine.mapping.designs import finding_messages, objectives_message
 from cellwright.engine.mapping.options import OptionReader
 from cellwright.engine.reply_size import reply_limit, shrink
-from cellwright.engine.workload import require_room
+from cellwright.engine.workload import require_room, require_time
 from cellwright.exact.options import CheckOptions, Mode
 from cellwright.exact.results import CheckResult, Status
 from cellwright.model.arrays import Floats, Ints
@@ -62,7 +62,7 @@ def _judgement(
     for index, claimed in enumerate(designs):
         _watch(call, index, len(designs))
         verdict = reply.verdicts.add()
-        design, findings = _judge(claimed, f"designs[{index}]", intake, verdict)
+        design, findings = _judge(claimed, f"designs[{index}]", intake, verdict, call)
         verdict.findings.extend(finding_messages(capped(findings, max(_FEWEST_FINDINGS, findings_left))))
         findings_left -= len(verdict.findings)
         if design and design.feasible:
@@ -86,10 +86,13 @@ def _watch(call: Call, done: int, count: int) -> None:
         raise InvalidInputError([Finding(Code.LIMIT_EXCEEDED, "designs", message)])
 
 
-def _judge(claimed: Design, path: str, intake: Intake, verdict: Verdict) -> tuple[Evaluation | None, Iterable[Finding]]:
+def _judge(
+    claimed: Design, path: str, intake: Intake, verdict: Verdict, call: Call
+) -> tuple[Evaluation | None, Iterable[Finding]]:
     assignment, faults, remarks = intake.read(claimed, path)
     if assignment is None:
         return None, faults
+    require_time(intake.plant, assignment, call.deadline, path)
     design = evaluate(intake.plant, assignment)
     verdict.feasible = design.feasible
     verdict.design.CopyFrom(intake.writer.message(design, DESIGN_SOURCE_CALLER))

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from cellwright.model.execution import Deadline
 from cellwright.model.findings import Code, Finding, InvalidInputError, counted
-from cellwright.model.plant import Plant
+from cellwright.model.plant import Assignment, Plant
 from cellwright.v1.design_pb2 import Design
 
 MOST_BYTES = 2 * 2**30
@@ -15,6 +16,8 @@ _BYTES_A_LINE = 80
 _MOST_FLOOR_BYTES = 40_000
 # A character of an id is held in the message, and twice over while that is serialised.
 _COPIES = 3
+# An estimate of time can be this many times too high.
+_ESTIMATE_MARGIN = 5
 
 
 def most_designs(plant: Plant, written: bool = True) -> int:
@@ -48,6 +51,19 @@ def require_room(plant: Plant, designs: Sequence[Design], path: str, written: bo
         sizes = f"{counted(plant.part_count, 'part')} and {counted(plant.machine_count, 'machine')}, with their ids,"
         limit = f"the limit of {MOST_BYTES // 2**30} GiB allows {counted(most, 'design')} in a request"
         message = f"{count:,} designs of {sizes} take too much memory; {limit}"
+        raise InvalidInputError([Finding(Code.LIMIT_EXCEEDED, path, message)])
+
+
+def require_time(plant: Plant, assignment: Assignment, deadline: Deadline, path: str) -> None:
+    """Refuse a design whose similarity cannot be summed in time, since that sum does not watch the deadline."""
+    allowed = _ESTIMATE_MARGIN * max(1.0, deadline.remaining())
+    if plant.similarity.seconds_for(assignment.plan) <= allowed:
+        return
+    families = (assignment.plan[assignment.cell == cell] for cell in np.flatnonzero(~plant.remainder))
+    routes = plant.similarity.route_of_plan
+    distinct = (plans[np.unique(routes[plans], return_index=True)[1]] for plans in families)
+    if (seconds := sum(map(plant.similarity.seconds_for, distinct))) > allowed:
+        message = f"comparing the routes in its cells would take about {seconds:,.0f} s, far past the call's deadline"
         raise InvalidInputError([Finding(Code.LIMIT_EXCEEDED, path, message)])
 
 

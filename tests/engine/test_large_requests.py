@@ -7,6 +7,7 @@ import pytest
 
 from cellwright.model.execution import Deadline
 from cellwright.model.findings import MOST_FINDINGS, InvalidInputError
+from cellwright.model.similarity import Similarity
 
 from support.calls import codes, inline_call, layout, solved, validated
 from support.examples import example
@@ -90,3 +91,11 @@ def test_with_no_feasible_design_the_nearest_says_what_it_breaks():
     assert not reply.designs and not reply.nearest.feasible
     assert set(codes(reply.nearest.findings)) == {"NOT_APART"}
     assert sum(len(cell.parts) for cell in reply.nearest.design.cells) == 7
+
+
+def test_a_design_whose_routes_cannot_be_compared_in_time_is_refused(monkeypatch):
+    monkeypatch.setattr(Similarity, "seconds_for", lambda self, plans: 1e4 * len(plans))
+    designs = [layout("123", "456", "7")]
+    assert validated("paper-2", designs).verdicts[0].feasible
+    with pytest.raises(InvalidInputError, match="far past the call's deadline"):
+        validated("paper-2", designs, inline_call(deadline=Deadline().within(600)))
