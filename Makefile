@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 STUBS ?= src
 .DEFAULT_GOAL := demo
-.PHONY: demo install test lint stubs soak bench bench-search bench-check bench-scale bench-import bench-load
+.PHONY: demo install test lint stubs soak bench bench-search bench-transfers bench-check bench-bounds bench-scale bench-import bench-load
 
 demo: install
 	$(BIN)/python examples/demo.py
@@ -31,13 +31,13 @@ soak: install
 	$(BIN)/python benchmarks/soak.py $(ARGS)
 
 # FOLDER adds your own problems; benchmarks/cases.py gives its layout.
-bench: bench-search bench-scale bench-check
+bench: bench-search bench-transfers bench-scale bench-check bench-bounds
 
-bench-search bench-check: bench-%: .venv/with-bench
+bench-search bench-transfers bench-check bench-bounds: bench-%: .venv/with-bench
 	$(BIN)/python benchmarks/$*_bench.py $(if $(FOLDER),--folder $(FOLDER)) $(ARGS)
 
 bench-scale bench-import: bench-%: .venv/with-bench
-	$(BIN)/python benchmarks/$*_bench.py
+	$(BIN)/python benchmarks/$*_bench.py $(ARGS)
 
 bench-load: .venv/with-test
 	$(BIN)/python benchmarks/load_test.py
