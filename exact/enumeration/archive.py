@@ -23,21 +23,30 @@ class Listed(NamedTuple):
 
 
 class Archive:
-    """Non-dominated points, each with a row of numbers from which its design can be made."""
+    """The points found, each with a row of numbers from which its design can be made."""
 
     def __init__(self, known: Floats, record_length: int) -> None:
         self.points, self.records = known[:0], np.zeros((0, record_length), np.int64)
+        self._sifted = 0
         # Known designs prune the search. Made a little worse, they have to be found again, which tests the listing.
         self.known = known.copy()
         self.known[:, SIMILARITY] += 1e-9 * (1 - known[:, SIMILARITY])
 
     def add(self, points: Floats, records: Ints) -> Floats:
-        """Return those of the points that stay."""
+        """Take points that none so far covers. Return those that are not dominated among themselves."""
         if not len(points):
             return points
-        kept = moocore.is_nondominated(joined := np.concatenate([self.points, points]))
-        self.points, self.records = joined[kept], np.concatenate([self.records, records])[kept]
-        return np.compress(kept[-len(points) :], points, axis=0)
+        kept = np.flatnonzero(moocore.is_nondominated(points))
+        self.points, self.records = np.vstack([self.points, points[kept]]), np.vstack([self.records, records[kept]])
+        if len(self.points) > 2 * self._sifted:
+            self.sift()
+        return points[kept]
+
+    def sift(self) -> None:
+        """Drop the points that later ones dominate. That is too slow to do at every addition."""
+        if len(self.points):
+            kept = moocore.is_nondominated(self.points)
+            self.points, self.records, self._sifted = self.points[kept], self.records[kept], int(kept.sum())
 
 
 class Threads(ThreadPoolExecutor):

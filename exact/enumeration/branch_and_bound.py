@@ -28,6 +28,9 @@ _EFFORT_A_CORNER = 2_000
 # Early passes take only the sets that are as near the best in some sum as this share of the first sets are. They prove
 # nothing, but they find most of the front at little cost, which shortens the last pass.
 _EARLY_SHARES = (0.01, 0.15)
+_POINTS_AT_ONCE = 100
+# Threads take the first sets in this many runs.
+_MOST_RUNS = 2_000
 _MOST_STEPS = 100_000
 _STORED_LABEL_BYTES = 400_000_000
 
@@ -38,6 +41,7 @@ def list_front(instance: Instance, known: Floats, threads: Threads) -> Listed:
         _search(instance, bound_sets(instance, threads), archive, threads)
     except OutOfTimeError:
         finished = False
+    archive.sift()
     order = filling_order(instance)
     return Listed(archive.points, [_design(instance, order, record) for record in archive.records], finished)
 
@@ -53,10 +57,19 @@ def _search(instance: Instance, sets: SetBounds, archive: Archive, threads: Thre
     firsts = firsts[np.argsort(excess)]
     trees = [_tree(sets, everything, threads.stop) for _ in range(threads.count)]
 
-    def branch(lowered: Floats, most: Vectors, thread: int) -> None:
+    def branch(lowered: Floats, most: Vectors, busy: set[int], thread: int) -> None:
+        """Spend a round's effort, and go on while another thread still spends its own."""
         tree = _with_corners(trees[thread], lowered, most)
-        done = kernels.branch(sets.tables, sets.steps, sets.bounds, sets.choices[thread], tree, waiting[thread])
-        waiting[thread] = waiting[thread][done:]
+        effort = left = _EFFORT_A_CORNER * (len(lowered) + _FEWEST_FOUND_AT_ONCE)
+        while busy and (run := next(waiting, None)) is not None:
+            tree.counts[EFFORT] = effort
+            done = kernels.branch(sets.tables, sets.steps, sets.bounds, sets.choices[thread], tree, run)
+            if done < len(run):
+                unfinished.append(run[done:])
+                break
+            if (left := left - (effort - tree.counts[EFFORT])) < 0:
+                busy.discard(thread)
+        busy.discard(thread)
 
     high = instance.ranges.high
     top = np.minimum(high + 1e-9 * np.abs(high), instance.plant.budget * (1 + 1.5 * NOISE)) + 1e-100
@@ -65,8 +78,9 @@ def _search(instance: Instance, sets: SetBounds, archive: Archive, threads: Thre
     for cutoff in [*early, TOP]:
         for tree in trees:
             tree.cutoff[:] = cutoff
-        waiting = [firsts[thread :: threads.count].copy() for thread in range(threads.count)]
-        while any(map(len, waiting)):
+        runs = np.array_split(firsts, min(len(firsts), _MOST_RUNS))
+        while runs:
+            waiting, unfinished = iter(runs), list[Ints]()
             # A point within float noise of a known one is not new.
             lowered = corners - NOISE / 2 * np.abs(corners)
             most = np.minimum(sets.most_sums(lowered), TOP)
@@ -74,7 +88,8 @@ def _search(instance: Instance, sets: SetBounds, archive: Archive, threads: Thre
             if not len(kept):
                 return
             corners = corners[kept := kept[_neighbours_together(corners[kept])]]
-            threads.run(partial(branch, lowered[kept], most[kept].astype(np.uint16)))
+            threads.run(partial(branch, lowered[kept], most[kept].astype(np.uint16), set(range(threads.count))))
+            runs = [*unfinished, *waiting]
             points = np.concatenate([tree.found_points[: tree.counts[FOUND]] for tree in trees])
             cells = np.concatenate([tree.found_cells[: tree.counts[FOUND]] for tree in trees])
             corners = _without(corners, archive.add(points, cells.reshape(-1, archive.records.shape[1])))
@@ -82,6 +97,12 @@ def _search(instance: Instance, sets: SetBounds, archive: Archive, threads: Thre
 
 def _without(corners: Floats, points: Floats) -> Floats:
     """Return the corners of the region without what these points cover."""
+    if len(points) > _POINTS_AT_ONCE:
+        # Neighbouring points touch few of the corners, so each half is held against those alone.
+        for half in np.array_split(points[_neighbours_together(points)], 2):
+            touched = (corners >= half.min(axis=0)).all(axis=1)
+            corners = np.concatenate([corners[~touched], _without(corners[touched], half)])
+        return corners
     count, objectives = corners.shape
     near = np.empty(0, np.int64)
     for point in points:
@@ -163,7 +184,7 @@ def _with_corners(tree: Tree, corners: Floats, sums: Vectors) -> Tree:
     )
     tree.open_count[0], tree.open_corners[0], tree.open_sums[0] = count, np.arange(count), sums
     tree.block_sums[0] = np.maximum.reduceat(sums, np.arange(0, count, BLOCK))
-    tree.counts[[FOUND, EFFORT]] = 0, _EFFORT_A_CORNER * (count + _FEWEST_FOUND_AT_ONCE)
+    tree.counts[FOUND] = 0
     return tree
 
 

@@ -43,6 +43,7 @@ def list_front_with_transfers(instance: Instance, known: Floats, threads: Thread
             size = min(2 * size, max(4 * threads.count, _BATCH // len(homes)))
     except OutOfTimeError:
         finished = False
+    archive.sift()
     return Listed(archive.points, [_design(instance, record) for record in archive.records], finished)
 
 
