@@ -18,6 +18,8 @@ from cellwright.v1.service_pb2 import PHASE_CHECKING
 
 # For stopping the solver and writing what it found.
 _WRAP_UP_SECONDS = 0.15
+# A floor takes ten times as long to write as the rest of a design.
+_MOST_MISSING_WITH_FLOORS = 100
 
 
 def skipped(mode: Mode, why: str) -> CheckResult:
@@ -87,12 +89,13 @@ def check_message(
         )
         for proof, design, place in zip(result.proofs, tested, places, strict=False)
     ]
+    many = len(result.missing_designs) > _MOST_MISSING_WITH_FLOORS
     return check_pb2.Check(
         status=_status(result.status),
         gap=result.gap,
         scales=None if result.scales is None else objectives_message(result.scales),
         directions=[_direction_message(direction, writer) for direction in result.directions],
-        missing_designs=[writer.message(design, DESIGN_SOURCE_SOLVER) for design in result.missing_designs],
+        missing_designs=[writer.message(design, DESIGN_SOURCE_SOLVER, brief=many) for design in result.missing_designs],
         front_complete=result.front_complete,
         mode=f"CHECK_MODE_{result.mode.name}",
         detail=result.detail,

@@ -173,10 +173,15 @@ def _standing(verdict: service_pb2.Verdict) -> Standing:
     return Standing.REPEATED if Code.REPEATED_DESIGN in codes else Standing.FRONT
 
 
+def missing_to_show(check: check_pb2.Check) -> Sequence[design_pb2.Design]:
+    """A true front can have thousands of designs. Those are shown only to someone who asked for it."""
+    return check.missing_designs if check.mode == check_pb2.CHECK_MODE_FRONT or len(check.missing_designs) <= 40 else ()
+
+
 def _rivals(check: check_pb2.Check, given: Sequence[Entry]) -> list[Entry]:
     """List the solver's designs that beat the caller's or are missing from them, once each, as S1, S2 and so on."""
     found = [
-        *check.missing_designs,
+        *missing_to_show(check),
         *(proof.beaten_by for proof in check.proofs),
         *(row.design for row in check.directions if row.status == check_pb2.CHECK_STATUS_BEATEN),
     ]

@@ -2,16 +2,18 @@
 
 from cellwright.client.console import out, plain, print_prose
 from cellwright.client.terminal.tables import objective_columns, print_table
-from cellwright.report.answers import values_of
+from cellwright.report.answers import missing_to_show, values_of
 from cellwright.report.text.numbers import format_weighted
 from cellwright.report.text.wording import conflict_title, status_words, tolerance_words
 from cellwright.v1.check_pb2 import Check, DirectionCheck
 
 
 def print_check(check: Check, *, with_missing: bool = False) -> None:
-    if with_missing and check.missing_designs:
+    if with_missing and missing_to_show(check):
         out.print("\nPareto-optimal designs that were not given", style="bold")
         print_table(objective_columns(check.missing_designs))
+    elif with_missing and check.missing_designs:
+        out.print(f"\n{len(check.missing_designs):,} Pareto-optimal designs were not given; --check front lists them.")
     out.print()
     if directions := [direction for direction in check.directions if direction.HasField("bound")]:
         print_table(

@@ -49,7 +49,7 @@ class DesignWriter:
         self._choices = [(part.id, plan.id) for part in plant.problem.parts for plan in part.plans]
         self._machines = [machine.id for machine in plant.problem.machines]
 
-    def message(self, design: Evaluation, source: design_pb2.DesignSource) -> design_pb2.Design:
+    def message(self, design: Evaluation, source: design_pb2.DesignSource, *, brief: bool = False) -> design_pb2.Design:
         message = design_pb2.Design(objectives=design.objectives, source=source)
         cells = [message.cells.add(id=cell.id) for cell in self._plant.problem.cells]
         add_part = [cell.parts.add for cell in cells]
@@ -72,7 +72,9 @@ class DesignWriter:
             message.change.CopyFrom(_change(self._baseline, design))
         if self._plant.allow_transfers:
             message.transfer_share = transfer_share(self._plant, design.assignment, design.point[TRANSFERS])
-        if source == design_pb2.DESIGN_SOURCE_CALLER or self._plant.part_count <= MOST_PARTS_FOR_ALL_FLOORS:
+        if source == design_pb2.DESIGN_SOURCE_CALLER or (
+            self._plant.part_count <= MOST_PARTS_FOR_ALL_FLOORS and not brief
+        ):
             self.add_floor(message, design)
         return message
 
