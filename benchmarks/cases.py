@@ -59,7 +59,8 @@ def generated() -> Iterator[Case]:
 
 def in_folder(folder: Path) -> Iterator[Case]:
     for path in sorted([*folder.glob("*.json"), *folder.glob("instances/*.json")]):
-        yield with_front(path.stem, json.loads(path.read_text()), folder)
+        if "parts" in (problem := json.loads(path.read_text())):
+            yield with_front(path.stem, problem, folder)
 
 
 def with_front(name: str, problem: dict, folder: Path) -> Case:

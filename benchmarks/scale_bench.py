@@ -91,7 +91,7 @@ def main() -> None:
     if "serial" in arguments.only:
         print_header("Problem", "Islands", "Generation", "Processor time", "Serial", "Speed-up with a worker an island")
         for size, islands in (("200", 8), ("200", 64), ("1000", 64)):
-            print_serial_share(size, islands, 10)
+            print_serial_share(size, islands, 4)
 
 
 if __name__ == "__main__":

@@ -20,17 +20,20 @@ _PROBLEM = {
 }
 
 
-def is_compiled() -> bool:
-    return (marker := _marker()) is not None and marker.exists()
+def is_compiled(with_check: bool = True) -> bool:
+    return (marker := _marker(with_check)) is not None and marker.exists()
 
 
 @cache
 @collector_paused()
-def warm_up() -> None:
-    """Solve a plant of two parts, which passes through every kernel of the search."""
+def warm_up(with_check: bool = True) -> None:
+    """Solve a plant of two parts, which passes through every kernel of the search.
+
+    The check's kernels take twice as long to compile, so a caller that will not check can leave them out.
+    """
     with ThreadExecutor(1) as threads, ProcessExecutor(1) as process:
         # It is enough that the check's kernels reach the cache, so another core compiles them meanwhile.
-        checking = process.submit(_compile_the_check) if _marker() and not is_compiled() else None
+        checking = process.submit(_compile_the_check) if with_check and _marker(True) and not is_compiled() else None
         try:
             from cellwright.engine.solve import solve
 
@@ -41,7 +44,7 @@ def warm_up() -> None:
                 wait([checking])
         finally:
             process.abort()
-    if marker := _marker():
+    for marker in filter(None, (_marker(False), _marker(with_check))):
         marker.touch()
 
 
@@ -53,8 +56,8 @@ def _compile_the_check() -> None:
 
 
 @cache
-def _marker() -> Path | None:
-    """A file that says that the search's kernels and these very kernels of the check are in the cache."""
+def _marker(with_check: bool) -> Path | None:
+    """A file that says that the search's kernels, and perhaps these very kernels of the check, are in the cache."""
     folder, check = cache_folder("cellwright.ga.kernels.local_search"), Path(str(files("cellwright.exact")))
-    sources = b"".join(path.read_bytes() for path in sorted(check.rglob("*kernels.py")))
+    sources = b"".join(path.read_bytes() for path in sorted(check.rglob("*kernels.py")) if with_check)
     return folder and folder / f"compiled-{hashlib.sha256(sources).hexdigest()[:16]}"
