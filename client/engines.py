@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Protocol
 
 from cellwright.client.errors import ServiceError
 from cellwright.model.findings import Code, Finding, InvalidInputError
-from cellwright.v1.check_pb2 import CHECK_STATUS_SKIPPED, Check
+from cellwright.v1.check_pb2 import CHECK_MODE_OFF, CHECK_STATUS_SKIPPED, Check
 from cellwright.v1.search_pb2 import STOP_REASON_CANCELLED
 from cellwright.v1.service_pb2 import (
     PHASE_COMPILING,
@@ -58,13 +58,14 @@ class Embedded:
         from cellwright.engine.mapping.problems import read_problem_message
         from cellwright.engine.warmup import is_compiled, warm_up
 
-        if not is_compiled():
+        with_check = request.check.mode != CHECK_MODE_OFF
+        if not is_compiled(with_check):
             # Nobody should wait for the compiler only to hear of a typing error.
             if faults := read_problem_message(request.problem)[1]:
                 raise InvalidInputError(faults)
             if observer:
                 observer(Progress(phase=PHASE_COMPILING))
-        warm_up()
+        warm_up(with_check)
         from cellwright.engine.solve import solve
 
         with self._call(observer) as call:
