@@ -55,7 +55,7 @@ class _Dispatcher(CPUDispatcher):  # type: ignore[misc]
 
 
 # Numba's type of a dispatcher does not keep it alive.
-_DISPATCHERS = []
+_DISPATCHERS: list[Any] = []
 
 
 def register_inner(function: Any, **options: object) -> None:
