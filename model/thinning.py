@@ -26,7 +26,7 @@ class Ranking(NamedTuple):
     def gradients(self) -> Floats:
         """Return, for each chosen point, how fast their hypervolume grows as each of its coordinates falls."""
         gradients, (low, high) = np.zeros(self.scaled.shape), self.boxes.swapaxes(0, 1)
-        for axis in range(gradients.shape[1]):
+        for axis in range(self.scaled.shape[1]):
             point, box = np.nonzero(self.scaled[:, axis, None] == np.ascontiguousarray(high[:, axis]))
             sides = np.maximum(0, high[box] - np.maximum(low[box], self.scaled[point]))
             sides[:, axis] = 1
