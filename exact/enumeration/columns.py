@@ -110,7 +110,8 @@ def list_columns(instance: Instance, rates: Floats, deadline: Deadline) -> Colum
                 raise OutOfTimeError
             labels, holds = lister.cells(parts, leader)
             if independent and len(labels):
-                blocks.append(holds[[np.argmin((labels - labels[0]) @ by_entry)]])
+                # Counted from each entry's least, so that a prohibitive plan cannot round the others' differences away.
+                blocks.append(holds[[np.argmin((labels - labels.min(axis=0)) @ by_entry)]])
             else:
                 blocks.append(holds[_undominated(labels)])
             leaders += [leader] * len(blocks[-1])

@@ -27,6 +27,26 @@ def test_the_check_agrees_with_brute_force(first):
     assert {seed: faults for seed, faults in found.items() if faults} == {}
 
 
+def test_a_prohibitive_first_plan_does_not_hide_the_best_plans_of_a_cell():
+    def part(name, *plans):
+        steps = [[{"machine": machine, "cost": cost}] for machine, cost in plans]
+        return {"id": name, "demand": 1, "plans": [{"id": str(n), "operations": s} for n, s in enumerate(steps)]}
+
+    problem = {
+        "machines": [{"id": name, "capacity": 1} for name in "LM"],
+        "parts": [part("a", ("M", 1e12), ("M", 1)), part("b", ("L", 1), ("M", 1))],
+        "cells": [{"id": "C"}],
+    }
+    check = {
+        "mode": "CHECK_MODE_WEIGHTED",
+        "formulation": "FORMULATION_PARTITION",
+        "directions": [{"similarity": 1, "cost": 1}],
+        "scales": {"similarity": 1, "cost": 1e-6, "time": 1, "investment": 1},
+    }
+    case = Case({"problem": problem, "check": check}, solver_alone=True)
+    assert disagreements(case, reply_to(case, SECONDS)) == []
+
+
 def test_a_seed_always_gives_the_same_request():
     assert case_of(7).request == case_of(7).request != case_of(8).request
 
