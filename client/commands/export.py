@@ -23,13 +23,14 @@ def _option(text: str, metavar: str, *names: str) -> typer.models.OptionInfo:
 
 @with_groups
 def export(
+    context: typer.Context,
     problem: Annotated[Path, typer.Argument(help="A JSON problem or a routing table.", metavar="PROBLEM")],
     *,
     output: Annotated[Path, _option("The file to write.", "FILE.lp|FILE.mps", "--output", "-o")],
     direction: Annotated[
-        str | None,
+        str,
         _option("Weights of similarity, cost, time, investment and any transfers. Default: equal.", "W1,W2,W3,W4[,W5]"),
-    ] = None,
+    ] = "1,1,1,1",
     scales: Annotated[
         str | None, _option("What objectives are divided by. Default: their ranges.", "S1,S2,S3,S4[,S5]")
     ] = None,
@@ -47,8 +48,10 @@ def export(
     from cellwright.exact.options import Formulation
 
     check_writable(output, FILE_FORMATS)
+    # Four weights that the user typed leave transfers out. The default weighs all of a problem's objectives alike.
+    is_default = (source := context.get_parameter_source("direction")) is not None and source.name == "DEFAULT"
     settings = CheckSettings(
-        directions=[] if direction is None else [per_objective(direction, "--direction")],
+        directions=[] if is_default else [per_objective(direction, "--direction")],
         scales=None if scales is None else per_objective(scales, "--scales"),
         formulation=formulation,
     )
@@ -68,7 +71,7 @@ def export(
     print_notices([*loaded.notices, *builder.notices, *intake.notices, *intake.conflicts])
 
     count = intake.plant.objective_count
-    weights = np.full(count, 1 / count) if direction is None or options.directions is None else options.directions[0]
+    weights = np.full(count, 1 / count) if is_default or options.directions is None else options.directions[0]
     try:
         used = export_model(intake.plant, weights, options.scales, options.formulation or Formulation.COMPACT, output)
     except OSError as error:
