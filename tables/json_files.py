@@ -1,6 +1,7 @@
 """Messages as JSON: written strictly, read leniently."""
 
 import json
+import math
 import numbers
 import re
 from collections import Counter
@@ -12,11 +13,13 @@ from typing import Any, TypeVar
 from google.protobuf import json_format
 from google.protobuf.descriptor import FieldDescriptor
 from google.protobuf.message import Message
+from google.protobuf.message_factory import GetMessageClass
 
 from cellwright.model.findings import Code, Finding, InvalidInputError, NameHints, listed, quoted
 from cellwright.tables.reading import refusal
 
 AnyMessage = TypeVar("AnyMessage", bound=Message)
+_Writer = Callable[[Any], object]
 
 # Indenting is five times slower, and nobody reads a larger message by eye.
 _MOST_INDENTED_BYTES = 1_000_000
@@ -24,10 +27,49 @@ _MOST_INDENTED_BYTES = 1_000_000
 
 def to_json(message: Message) -> str:
     """Return the proto3 JSON form, with snake_case names and zero values shown."""
-    fields = json_format.MessageToDict(
-        message, preserving_proto_field_name=True, always_print_fields_with_no_presence=True
+    indent = 2 if message.ByteSize() <= _MOST_INDENTED_BYTES else None
+    return json.dumps(message, indent=indent, default=_written, check_circular=False)
+
+
+def _written(message: Message) -> object:
+    """Convert one level. Protobuf's own converter takes several times as long, and holds all levels in memory."""
+    if (form := _form(message.DESCRIPTOR)) is None:
+        return json_format.MessageToDict(message)
+    writers, zeros = form
+    fields = {}
+    for field, value in message.ListFields():
+        name, write = writers[field]
+        fields[name] = write(value) if write else value
+    for name, zero in zeros:
+        if name not in fields:
+            fields[name] = zero
+    return fields
+
+
+@cache
+def _form(descriptor: Any) -> tuple[dict[Any, tuple[str, _Writer | None]], list[tuple[str, object]]] | None:
+    """Return how each field is written, and those that are shown even when unset. Protobuf's own types have no form."""
+    if descriptor.file.package == "google.protobuf":
+        return None
+    writers = {field: (field.name, _writer(field)) for field in descriptor.fields}
+    empty = json_format.MessageToDict(
+        GetMessageClass(descriptor)(), preserving_proto_field_name=True, always_print_fields_with_no_presence=True
     )
-    return json.dumps(fields, indent=2 if message.ByteSize() <= _MOST_INDENTED_BYTES else None)
+    return writers, list(empty.items())
+
+
+def _writer(field: Any) -> _Writer | None:
+    write: _Writer | None = None
+    if field.enum_type:
+        names = {choice.number: choice.name for choice in field.enum_type.values}
+        write = lambda number: names.get(number, number)  # noqa: E731
+    elif field.cpp_type == FieldDescriptor.CPPTYPE_DOUBLE:
+        write = lambda number: number if math.isfinite(number) else json.dumps(number)  # noqa: E731
+    elif field.cpp_type in (FieldDescriptor.CPPTYPE_INT64, FieldDescriptor.CPPTYPE_UINT64):
+        write = str
+    if not field.is_repeated:
+        return write
+    return (lambda items: list(map(write, items))) if write else lambda items: items[:]
 
 
 class _RepeatedKeys(dict[str, Any]):

@@ -4,8 +4,10 @@ import math
 import pytest
 from google.protobuf.json_format import MessageToJson
 
+from cellwright import solve
 from cellwright.tables.json_files import to_json
 from cellwright.tables.loading import load_problem
+from cellwright.v1.jobs_pb2 import Job
 from cellwright.v1.problem_pb2 import SIMILARITY_MEASURE_LCS, Problem
 
 from support.examples import example, problem_message
@@ -74,3 +76,13 @@ def test_broken_json_is_refused(refused, text, fault):
 
 def test_a_machine_table_is_not_silently_ignored_beside_json(refused):
     assert "--machines: goes with a routing table" in refused("{}", machines="machine\nX")
+
+
+def test_json_is_written_as_protobuf_itself_writes_it():
+    odd = {"objectives": {"cost": math.inf, "time": -math.inf, "similarity": math.nan}, "source": 77}
+    reply = solve(example("paper-2-transfers"), generations=2, check="weighted", formulation="relaxation")
+    reply.designs.add(**odd)
+    job = Job(id="Fräse", create_time={"seconds": 1_700_000_000, "nanos": 5_000_000})
+    for message in (reply, job, Job(), problem_message("paper-1b")):
+        own = MessageToJson(message, preserving_proto_field_name=True, always_print_fields_with_no_presence=True)
+        assert to_json(message) == own
