@@ -49,7 +49,7 @@ def solve(request: SolveRequest, call: Call) -> SolveResponse:
     if intake.conflicts:
         raise InvalidInputError(_conflicts(intake, check_options, call))
 
-    reply = SolveReply(intake, search_options, preference, reply_limit(request, call))
+    reply = SolveReply(intake, search_options, preference, reply_limit(request, call), call.deadline)
     clock = Clock(call.arrived, call.deadline, reply.write, _seconds_for_the_check(call, search_options, check_options))
     reporter = SearchReporter(call, reply.interim) if call.observer else None
     result = search(intake.plant, search_options, call.search_executor, clock, reporter)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from cellwright.engine.checking import check_message
 from cellwright.engine.intake import Intake
-from cellwright.engine.mapping.designs import finding_messages, objectives_message
+from cellwright.engine.mapping.designs import MOST_PARTS_FOR_ALL_FLOORS, finding_messages, objectives_message
 from cellwright.engine.notices import front_notices, idle_duplicate_notices
 from cellwright.engine.reply_size import designs_that_fit, essential_size, shrink
 from cellwright.exact.results import CheckResult, Status
@@ -12,31 +12,38 @@ from cellwright.ga.options import SearchOptions
 from cellwright.ga.search import SearchProgress, SearchResult
 from cellwright.model.arrays import Floats
 from cellwright.model.evaluator import Evaluation
+from cellwright.model.execution import Deadline
 from cellwright.model.front import covers, points_of, recommend
 from cellwright.model.objectives import INVESTMENT
 from cellwright.model.thinning import thinned
 from cellwright.v1 import design_pb2, search_pb2, service_pb2
 from cellwright.v1.service_pb2 import SolveResponse
 
+# What a design's floor takes to write: for itself, and for each part.
+_FLOOR_SECONDS, _FLOOR_SECONDS_A_PART = 1.5e-3, 7e-6
+# By how much floors may make an unchecked answer later than its time limit: a share of that, or else so many seconds.
+_FLOORS_SHARE, _LEAST_FLOORS_SECONDS = 0.03, 0.1
+_DEADLINE_MARGIN = 5
+
 
 class SolveReply:
     """Designs are handed in with the most worth keeping first, and leave by rising investment."""
 
-    def __init__(self, intake: Intake, options: SearchOptions, preference: Floats, limit: int | None) -> None:
+    def __init__(
+        self, intake: Intake, options: SearchOptions, preference: Floats, limit: int | None, deadline: Deadline
+    ) -> None:
         self._intake, self._options, self._preference, self._limit = intake, options, preference, limit
+        self._deadline = deadline
         self._messages: dict[Evaluation, design_pb2.Design] = {}
         self._baseline = intake.baseline_message()
 
     def write(self, design: Evaluation) -> None:
         """Write a design of the search's ahead of `fitting`, so that the search knows how long that takes."""
-        self._messages[design] = self._intake.writer.message(design, design_pb2.DESIGN_SOURCE_SEARCH)
+        self._messages[design] = self._brief_message(design, ())
 
     def fitting(self, designs: Sequence[Evaluation], found: Sequence[Evaluation] = ()) -> list[Evaluation]:
         """Write the designs, and return those that the reply has room for. `found` are the solver's."""
-        self._messages = {
-            design: self._messages.get(design) or self._intake.writer.message(design, self._source(design, found))
-            for design in designs
-        }
+        self._messages = {d: self._messages.get(d) or self._brief_message(d, found) for d in designs}
         taken = essential_size(self._baseline) if self._baseline else 0
         return list(designs[: designs_that_fit(list(self._messages.values()), self._limit, taken)])
 
@@ -52,6 +59,8 @@ class SolveReply:
     ) -> SolveResponse:
         designs, joined = self._joined(tested, check)
         ordered = _in_order(designs)
+        for design in ordered if self._has_time_for_floors(len(ordered), check) else ():
+            self._intake.writer.add_floor(self._messages[design], design)
         reply = self._reply(ordered)
         notices = front_notices(result, len(tested), len(joined), check, self._limit)
         if designs:
@@ -82,6 +91,19 @@ class SolveReply:
         promised = [*(start for start in self._options.starts if start.feasible), *(d for d in best if d in new)]
         designs = self.fitting(thinned([*tested, *new], self._options.max_designs, promised), new)
         return designs, [design for design in designs if design in new]
+
+    def _has_time_for_floors(self, count: int, check: CheckResult) -> bool:
+        """A floor takes several times as long as the rest of a design, and can be worked out again from that rest."""
+        parts, limit = self._intake.plant.part_count, self._options.time_limit
+        seconds = count * (_FLOOR_SECONDS + parts * _FLOOR_SECONDS_A_PART)
+        if parts > MOST_PARTS_FOR_ALL_FLOORS or _DEADLINE_MARGIN * seconds > self._deadline.remaining():
+            return False
+        if limit is None or check.status is not Status.SKIPPED:
+            return True
+        return seconds <= max(_LEAST_FLOORS_SECONDS, _FLOORS_SHARE * limit)
+
+    def _brief_message(self, design: Evaluation, found: Sequence[Evaluation]) -> design_pb2.Design:
+        return self._intake.writer.message(design, self._source(design, found), brief=True)
 
     def _source(self, design: Evaluation, found: Sequence[Evaluation]) -> design_pb2.DesignSource:
         if design in self._options.starts:

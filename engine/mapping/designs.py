@@ -15,7 +15,7 @@ from cellwright.model.objectives import NAMES, TRANSFERS, values_of
 from cellwright.model.plant import Plant
 from cellwright.v1 import design_pb2
 
-# In a larger plant, a floor for each design found would take seconds from the search. Solve adds the recommended one's.
+# In a larger plant, a floor for each design found would take many seconds. Solve adds the recommended one's.
 MOST_PARTS_FOR_ALL_FLOORS = 2_000
 
 

@@ -194,7 +194,15 @@ def test_a_machine_that_follows_a_shared_station_stands_after_those_before_it():
 
 
 def test_in_a_very_large_plant_only_the_recommended_and_the_callers_designs_have_floors(monkeypatch):
-    monkeypatch.setattr("cellwright.engine.mapping.designs.MOST_PARTS_FOR_ALL_FLOORS", 6)
+    monkeypatch.setattr("cellwright.engine.solve_reply.MOST_PARTS_FOR_ALL_FLOORS", 6)
     reply = solved("paper-2")
     assert [n for n, design in enumerate(reply.designs) if design.HasField("floor")] == [reply.recommended]
     assert validated("paper-2", [layout("123", "45", "67")]).verdicts[0].design.HasField("floor")
+
+
+@pytest.mark.parametrize(("check", "floors"), [("CHECK_MODE_OFF", "few"), ("CHECK_MODE_AUTO", "all")])
+def test_floors_that_would_make_an_unchecked_answer_late_are_left_to_the_recommended_design(monkeypatch, check, floors):
+    monkeypatch.setattr("cellwright.engine.solve_reply._FLOOR_SECONDS", 10)
+    reply = solved("paper-2", search={"max_generations": 8, "time_limit_seconds": 60}, check={"mode": check})
+    having = [n for n, design in enumerate(reply.designs) if design.HasField("floor")]
+    assert having == ([reply.recommended] if floors == "few" else list(range(len(reply.designs))))
