@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Protocol
 
 from cellwright.client.errors import ServiceError
 from cellwright.model.findings import Code, Finding, InvalidInputError
-from cellwright.v1.check_pb2 import CHECK_MODE_OFF, CHECK_STATUS_SKIPPED, Check
+from cellwright.v1.check_pb2 import CHECK_STATUS_SKIPPED, Check
 from cellwright.v1.search_pb2 import STOP_REASON_CANCELLED
 from cellwright.v1.service_pb2 import (
     PHASE_COMPILING,
@@ -56,16 +56,15 @@ class Embedded:
 
     def solve(self, request: SolveRequest, observer: Observer | None = None) -> SolveResponse:
         from cellwright.engine.mapping.problems import read_problem_message
-        from cellwright.engine.warmup import is_compiled, warm_up
+        from cellwright.engine.warmup import is_compiled, kernels_for, warm_up
 
-        with_check = request.check.mode != CHECK_MODE_OFF
-        if not is_compiled(with_check):
+        if not is_compiled(check_kernels := kernels_for(request)):
             # Nobody should wait for the compiler only to hear of a typing error.
             if faults := read_problem_message(request.problem)[1]:
                 raise InvalidInputError(faults)
             if observer:
                 observer(Progress(phase=PHASE_COMPILING))
-        warm_up(with_check)
+        warm_up(check_kernels)
         from cellwright.engine.solve import solve
 
         with self._call(observer) as call:

@@ -26,7 +26,7 @@ def main() -> int:
             address = server.stdout.readline().removeprefix("Listening on ").strip()
             if not address:
                 return server.wait()
-            print(f"Server on {address}. The first start compiles the search, which takes about 25 s.", flush=True)
+            print(f"Server on {address}. The first start compiles the search, which takes about 15 s.", flush=True)
             if code := subprocess.call([*CELLWRIGHT, "health", "--wait", "--server", address]):
                 return code
             return subprocess.call([*CELLWRIGHT, "solve", PROBLEM, "--server", address])

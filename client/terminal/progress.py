@@ -15,7 +15,7 @@ from cellwright.v1.service_pb2 import Progress
 
 _PHASES: dict[int, str] = {
     service_pb2.PHASE_QUEUED: "Waiting for a free worker",
-    service_pb2.PHASE_COMPILING: "Compiling the search, once for this installation (about 25 s)",
+    service_pb2.PHASE_COMPILING: "Compiling the search, once for this installation (about 15 s)",
     service_pb2.PHASE_PREPARING: "Preparing",
     service_pb2.PHASE_SEARCHING: "Searching",
     service_pb2.PHASE_CHECKING: "Checking",
