@@ -10,7 +10,7 @@ import re
 import sys
 import tempfile
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -89,9 +89,21 @@ def kernel(function: Function) -> Function:
     # The setting is global and is read here, so restoring it leaves the host program's own kernels alone.
     before, numba.config.CACHE_LOCATOR_CLASSES = numba.config.CACHE_LOCATOR_CLASSES, f"{__name__}.CacheLocator"
     try:
-        return cast(Function, numba.njit(function, cache=is_cached, nogil=True, **_OPTIONS))
+        dispatcher: Any = numba.njit(function, cache=is_cached, nogil=True, **_OPTIONS)
     finally:
         numba.config.CACHE_LOCATOR_CLASSES = before
+    dispatcher.compile = partial(_on_a_long_stack, dispatcher.compile)
+    return cast(Function, dispatcher)
+
+
+def _on_a_long_stack(function: Callable[..., Any], *arguments: object) -> Any:
+    """CPython maps its frames in blocks of 16 KiB, and frees each when it is left. The compiler's recursion crosses
+    their edges some 300,000 times, which takes a third of its time. One large frame gets a block with room for all.
+    """
+    return function(*arguments)
+
+
+_on_a_long_stack.__code__ = _on_a_long_stack.__code__.replace(co_stacksize=1 << 16)
 
 
 def inner(function: Function, forceinline: bool = False) -> Function:
