@@ -32,7 +32,7 @@ from cellwright.model.thinning import staircase
 # Every objective gets a trace of weight, which breaks ties towards Pareto-optimal designs.
 _TRACE = 0.003
 # Of refinements: those that start from the front's best in their direction, and crossovers.
-_BEST_CHANCE, _CROSSING_CHANCE = 0.7, 0.2
+_BEST_CHANCE, _CROSSING_CHANCE = 0.7, 0.12
 _DIRECTION_NOISE = 0.2
 # Of refinements on a staircase that a budget cuts off: those that work at that end.
 _CUT_END_CHANCE = 0.6

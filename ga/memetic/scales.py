@@ -20,7 +20,7 @@ from cellwright.ga.kernels.types import (
 from cellwright.model.arrays import Floats, Ints
 
 # Cost and time do not make the search rugged, so they call for little heat. Nor, as a rule, do transfers.
-_RUGGEDNESS = np.array([0.5, 0.03, 0.03, 1, 0])
+_RUGGEDNESS = np.array([0.38, 0.003, 0.003, 1, 0])
 # The share of the parts' typical steps that a front is first taken to span.
 _FIRST_SPAN = np.array([0.25, 1, 1, 0.5, 1])
 # Every move changes a total that is over budget, so a stiff penalty on it would freeze the search.

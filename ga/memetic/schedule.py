@@ -11,20 +11,20 @@ from cellwright.ga.options import DEFAULT_ISLANDS
 from cellwright.model.plant import Plant
 
 # Temperatures, in the energy of a typical move. A run starts at one of the first three, or between them.
-RESTART_TEMPERATURE = 0.27
-CHILD_TEMPERATURE = 0.17
-REFINING_TEMPERATURE = 0.06
-FINAL_TEMPERATURE = 0.028
+RESTART_TEMPERATURE = 0.3
+CHILD_TEMPERATURE = 0.19
+REFINING_TEMPERATURE = 0.065
+FINAL_TEMPERATURE = 0.02
 
 # Numbers of parts, and the factor on those temperatures for each.
 _HEAT_BY_SIZE = ((8, 10, 13, 20, 30, 50), (50, 25, 8, 5, 2.3, 1))
 # An offspring's moves in the first generation, and their growth in each.
-_FIRST_MOVES, _GROWTH = 16_000, 1.14
+_FIRST_MOVES, _GROWTH = 11_000, 1.14
 _FEWEST_SWEEPS, _MOST_SWEEPS = 4, 4_000
 # All later designs descend from the first generation's, so on a large plant those get more.
 _FOUNDING_SWEEPS, _MOST_FOUNDING_MOVES = 50, 400_000
 # A refinement's sweeps, against an offspring's.
-_REFINING_SHARE = 0.25
+_REFINING_SHARE = 0.3
 # How much longer a move takes with transfers.
 _TRANSFER_WORK = 3
 
@@ -55,13 +55,13 @@ class Schedule:
         first = max(_FEWEST_SWEEPS, _FIRST_MOVES / parts / (_TRANSFER_WORK if plant.allow_transfers else 1))
         sweeps = min(_MOST_SWEEPS, parts * max(10, parts), first * _GROWTH ** min(generation, 100))
         return cls(
-            offspring=round(5 * scale),
+            offspring=round(3 * scale),
             offspring_sweeps=round(
                 sweeps if generation else max(sweeps, min(_FOUNDING_SWEEPS, _MOST_FOUNDING_MOVES / parts, 10 * parts))
             ),
             refinements=round(scale * min(64, max(16, 200_000 // parts))),
             refining_sweeps=max(1, round(_REFINING_SHARE * sweeps)),
-            anywhere_chance=max(0.15, 0.75**generation),
+            anywhere_chance=0.6 * max(0.15, 0.75**generation),
             explorations=round(scale * min(200, max(4, 40_000 // parts**2))),
             heat=float(np.interp(parts, *_HEAT_BY_SIZE)),
         )
