@@ -39,6 +39,10 @@ class OutputFlags:
         for path in self.output or ():
             check_writable(path, OUTPUT_SUFFIXES, inputs)
 
+    def whole_copies(self) -> int:
+        """Return how many times every design will be written out."""
+        return self.json + bool(self.report) + len(self.output or ())
+
     def deliver(self, problem: Problem, result: Result) -> None:
         """A file that cannot be written costs neither the printed answer nor the other files."""
         print_notices(notices_of(result))

@@ -1,5 +1,6 @@
 """`cellwright solve`: the Pareto set of a plant, for one number of cells or for several."""
 
+import time
 from pathlib import Path
 from typing import Annotated
 
@@ -14,10 +15,13 @@ from cellwright.client.console import print_notices
 from cellwright.client.requests import RequestBuilder
 from cellwright.client.study import study_cell_counts
 from cellwright.client.terminal.progress import ProgressLine
+from cellwright.client.time_limit import search_seconds
 from cellwright.model.findings import counted
 from cellwright.tables.loading import with_cells
 from cellwright.tables.plants import close_other_cells, load_plant, named_after
 from cellwright.v1.service_pb2 import CellCountStudy, SolveRequest, SolveResponse
+
+_USUAL_DESIGNS = 100
 
 
 @with_groups
@@ -35,6 +39,7 @@ def solve(
 
     Ctrl-C prints the best so far.
     """
+    started = time.monotonic()
     output.check([problem, context.baseline, *table.files()])
     settings = search.settings(), check.settings(), context.context()
     counts = table.cell_counts()
@@ -46,6 +51,10 @@ def solve(
     builder = RequestBuilder(loaded.problem, options)
     request = builder.solve(*settings)
     print_notices(builder.notices)
+    if request.search.HasField("time_limit_seconds") and not counts:
+        to_write = len(loaded.problem.parts) * (request.search.max_designs or _USUAL_DESIGNS) * output.whole_copies()
+        reading = time.monotonic() - started
+        request.search.time_limit_seconds = search_seconds(request.search.time_limit_seconds, reading, to_write)
 
     with open_engine(workers, connection) as engine, ProgressLine() as line:
 
