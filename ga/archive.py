@@ -54,6 +54,10 @@ class Archive:
         return self.points * self._unit
 
     @property
+    def is_full(self) -> bool:
+        return len(self) >= self._room
+
+    @property
     def elite(self) -> slice:
         return slice(ELITE_SIZE)
 

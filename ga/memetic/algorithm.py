@@ -64,7 +64,7 @@ class Memetic:
         archive, count = self._archive, self._plant.objective_count
         if self._starts and not self._generation:
             self._take_in_starts(deadline.within(deadline.remaining() / 2))
-        self._schedule = schedule = Schedule.of(self._plant, self._islands.count, self._generation)
+        self._schedule = schedule = Schedule.of(self._plant, self._islands.count, self._generation, archive.is_full)
         self._scales = self._first_scales.fitted(archive.points, self._plant.part_count)
         self._points = (archive.points - self._shop.least[:count]).astype(float)
 

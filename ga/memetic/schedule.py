@@ -45,11 +45,12 @@ class Schedule:
     heat: float  # the typical factor on a job's temperatures
 
     @classmethod
-    def of(cls, plant: Plant, islands: int, generation: int) -> "Schedule":
+    def of(cls, plant: Plant, islands: int, generation: int, is_archive_full: bool = False) -> "Schedule":
         """Runs start short, so that an early stop has a front, and lengthen as short ones stop paying.
 
         Only the generation counts, never the clock, so that a run can be repeated. A small plant is kept hotter
-        and explored more: its last few points lie where no weighted sum leads.
+        and explored more: its last few points lie where no weighted sum leads. So is a front that the archive can
+        hold whole, since nothing that exploring finds is then thrown away.
         """
         parts, scale = plant.part_count, max(1, islands / DEFAULT_ISLANDS)
         first = max(_FEWEST_SWEEPS, _FIRST_MOVES / parts / (_TRANSFER_WORK if plant.allow_transfers else 1))
@@ -62,6 +63,6 @@ class Schedule:
             refinements=round(scale * min(64, max(16, 200_000 // parts))),
             refining_sweeps=max(1, round(_REFINING_SHARE * sweeps)),
             anywhere_chance=0.6 * max(0.15, 0.75**generation),
-            explorations=round(scale * min(200, max(4, 40_000 // parts**2))),
+            explorations=round(scale * min(200, max(4, (40_000 if is_archive_full else 160_000) // parts**2))),
             heat=float(np.interp(parts, *_HEAT_BY_SIZE)),
         )
