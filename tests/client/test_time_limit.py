@@ -9,7 +9,7 @@ from support.examples import EXAMPLES
 
 @pytest.mark.parametrize(
     ("limit", "reading", "parts", "seconds"),
-    [(1, 0.1, 100_000, 1), (60, 0.8, 1_000_000, 55), (60, 30, 5_000_000, 40), (-1, 30, 0, -1)],
+    [(1, 0.05, 100_000, 1), (60, 0.8, 1_000_000, 52), (60, 30, 5_000_000, 40), (-1, 30, 0, -1)],
 )
 def test_only_long_reading_and_writing_shorten_the_search(limit, reading, parts, seconds):
     assert search_seconds(limit, reading, parts) == pytest.approx(seconds)
