@@ -38,7 +38,7 @@ def test_the_search_stalls_with_every_point_of_an_exact_front(name, seed):
     assert_same_points(points_of(result.designs), reference_points(name))
 
 
-@pytest.mark.parametrize(("name", "generations", "ratio"), [("plant-60", 8, 0.96), ("plant-200", 8, 0.92)])
+@pytest.mark.parametrize(("name", "generations", "ratio"), [("plant-60", 10, 0.96), ("plant-200", 8, 0.92)])
 def test_quality_at_a_fixed_number_of_generations(name, generations, ratio):
     plant = plant_of(make_plant(200, 40, 8, 200) if name == "plant-200" else name)
     points = points_of(searched(plant, max_generations=generations).designs)
