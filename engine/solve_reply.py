@@ -8,6 +8,7 @@ from cellwright.engine.mapping.designs import MOST_PARTS_FOR_ALL_FLOORS, finding
 from cellwright.engine.notices import front_notices, idle_duplicate_notices
 from cellwright.engine.reply_size import designs_that_fit, essential_size, shrink
 from cellwright.exact.results import CheckResult, Status
+from cellwright.ga.delivery import DEADLINE_MARGIN
 from cellwright.ga.options import SearchOptions
 from cellwright.ga.search import SearchProgress, SearchResult
 from cellwright.model.arrays import Floats
@@ -23,7 +24,6 @@ from cellwright.v1.service_pb2 import SolveResponse
 _FLOOR_SECONDS, _FLOOR_SECONDS_A_PART = 1.5e-3, 7e-6
 # By how much floors may make an unchecked answer later than its time limit: a share of that, or else so many seconds.
 _FLOORS_SHARE, _LEAST_FLOORS_SECONDS = 0.03, 0.1
-_DEADLINE_MARGIN = 5
 
 
 class SolveReply:
@@ -59,8 +59,9 @@ class SolveReply:
     ) -> SolveResponse:
         designs, joined = self._joined(tested, check)
         ordered = _in_order(designs)
-        for design in ordered if self._has_time_for_floors(len(ordered), check) else ():
-            self._intake.writer.add_floor(self._messages[design], design)
+        if self._has_time_for_floors(len(ordered), check):
+            for design in ordered:
+                self._intake.writer.add_floor(self._messages[design], design)
         reply = self._reply(ordered)
         notices = front_notices(result, len(tested), len(joined), check, self._limit)
         if designs:
@@ -96,7 +97,7 @@ class SolveReply:
         """A floor takes several times as long as the rest of a design, and can be worked out again from that rest."""
         parts, limit = self._intake.plant.part_count, self._options.time_limit
         seconds = count * (_FLOOR_SECONDS + parts * _FLOOR_SECONDS_A_PART)
-        if parts > MOST_PARTS_FOR_ALL_FLOORS or _DEADLINE_MARGIN * seconds > self._deadline.remaining():
+        if parts > MOST_PARTS_FOR_ALL_FLOORS or DEADLINE_MARGIN * seconds > self._deadline.remaining():
             return False
         if limit is None or check.status is not Status.SKIPPED:
             return True

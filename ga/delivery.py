@@ -20,7 +20,7 @@ from cellwright.model.thinning import best_subset, thinned
 # For the last merge into the archive, the thinning and the history.
 _WRAP_UP_SECONDS, _LAST_RANKINGS = 0.02, 4
 # A time limit may be passed a little. A deadline may not, even if the machine has since become much busier.
-_LIMIT_MARGIN, _DEADLINE_MARGIN = 1.1, 5.0
+_LIMIT_MARGIN, DEADLINE_MARGIN = 1.1, 5.0
 # By how much designs may pass the deadline, rather than be left out. The caller's own margin covers it.
 _GRACE_SECONDS = 0.08
 # The most of the search's time that goes to timing the delivery.
@@ -105,7 +105,7 @@ class Delivery:
 
     def _last_start(self) -> float:
         needed = self._seconds_needed()
-        return min(self._end.at - _LIMIT_MARGIN * needed, self._clock.deadline.at - _DEADLINE_MARGIN * needed)
+        return min(self._end.at - _LIMIT_MARGIN * needed, self._clock.deadline.at - DEADLINE_MARGIN * needed)
 
     def _seconds_needed(self) -> float:
         # The median, since the first timing may include an import, and any may have been interrupted.

@@ -16,12 +16,11 @@ from cellwright.client.requests import RequestBuilder
 from cellwright.client.study import study_cell_counts
 from cellwright.client.terminal.progress import ProgressLine
 from cellwright.client.time_limit import search_seconds
+from cellwright.ga.options import SearchOptions
 from cellwright.model.findings import counted
 from cellwright.tables.loading import with_cells
 from cellwright.tables.plants import close_other_cells, load_plant, named_after
 from cellwright.v1.service_pb2 import CellCountStudy, SolveRequest, SolveResponse
-
-_USUAL_DESIGNS = 100
 
 
 @with_groups
@@ -52,7 +51,8 @@ def solve(
     request = builder.solve(*settings)
     print_notices(builder.notices)
     if request.search.HasField("time_limit_seconds") and not counts:
-        to_write = len(loaded.problem.parts) * (request.search.max_designs or _USUAL_DESIGNS) * output.whole_copies()
+        designs = request.search.max_designs or SearchOptions.max_designs
+        to_write = len(loaded.problem.parts) * designs * output.whole_copies()
         reading = time.monotonic() - started
         request.search.time_limit_seconds = search_seconds(request.search.time_limit_seconds, reading, to_write)
 
